@@ -1,0 +1,1 @@
+"""The three stages and the sequencer: the only place where blocks meet."""

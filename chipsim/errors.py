@@ -1,0 +1,25 @@
+"""The one error and the one warning that chipsim raises for its user."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+
+
+class ChipsimError(ValueError):
+    """Bad input. The message is one line that names the cause and, where there is one, the way out."""
+
+
+class ChipsimWarning(UserWarning):
+    """The work goes on, but the result may not be what the user meant."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, ChipsimWarning, stacklevel=2)
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str]) -> ChipsimError:
+    """An error for a name that does not exist, with the nearest one that does."""
+    names = list(known)
+    nearest = difflib.get_close_matches(name.lower(), names, n=1, cutoff=0.5)
+    hint = f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(names)}"
+    return ChipsimError(f"unknown {kind} '{name}'; {hint}")

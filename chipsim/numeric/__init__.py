@@ -1,0 +1,1 @@
+"""Fixed-point formats, biquads and vector lanes. Nothing here knows about speech."""

@@ -1,0 +1,85 @@
+"""Compile kernels with Numba, and cache them on a hash of all the source that they can reach.
+
+Numba's own cache misses a change to a callee in another file, and its shared index can be
+corrupted by two first runs at once. Here each compiled function is one file, named by its key.
+"""
+
+import contextlib
+import functools
+import hashlib
+import logging
+import pickle
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).parents[2]
+# Spec values reach a kernel only as arguments, so the spec's source cannot change its code.
+_IMPORT = re.compile(r"^from (chipsim(?!\.spec)[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """A loop that Python calls: compiled once, cached, and run without the GIL."""
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    # With nowhere to write (a read-only install and no home folder), compile on every run.
+    with contextlib.suppress(RuntimeError):
+        compiled._cache = _Cache(function)
+    return cast(Function, compiled)
+
+
+def inline(function: Function) -> Function:
+    """A piece of arithmetic that kernels share, merged into each caller by LLVM."""
+    return cast(Function, numba.njit(forceinline=True, error_model="numpy")(function))
+
+
+@functools.cache
+def _imports(source: Path) -> list[Path]:
+    found = []
+    for module, names in _IMPORT.findall(source.read_text(encoding="utf-8")):
+        base = _ROOT.joinpath(*module.split("."))
+        found += [base.with_suffix(".py"), *(base / f"{name}.py" for name in re.findall(r"\w+", names))]
+    return [path for path in found if path.is_file()]
+
+
+@functools.cache
+def source_hash(source: Path) -> str:
+    """A hash of a module and of every chipsim module that it imports, however indirectly."""
+    reached = [source]
+    for path in reached:
+        reached += [new for new in dict.fromkeys(_imports(path)) if new not in reached]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in reached)).hexdigest()
+
+
+@functools.cache
+def _announce() -> None:
+    logging.getLogger("chipsim").info("Compiling kernels for this machine; later runs reuse them.")
+
+
+class _KeyedFiles(IndexDataCacheFile):
+    def _name(self, key: object) -> str:
+        digest = hashlib.sha256(repr((key, self._source_stamp, self._version)).encode()).hexdigest()
+        return f"{Path(self._index_name).stem}.{digest[:20]}.nbc"
+
+    def load(self, key: object) -> object:
+        try:
+            return self._load_data(self._name(key))
+        except (OSError, EOFError, pickle.UnpicklingError):
+            _announce()
+            return None
+
+    def save(self, key: object, data: object) -> None:
+        with contextlib.suppress(OSError):  # a full disk costs only the next run's compile
+            self._save_data(self._name(key), data)
+
+
+class _Cache(FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = source_hash(Path(function.__code__.co_filename))
+        self._cache_file = _KeyedFiles(self._cache_path, self._impl.filename_base, stamp)

@@ -1,0 +1,1 @@
+"""A result as a terminal table, JSON, CSV or HTML."""

@@ -1,0 +1,1 @@
+"""Other recognizers to compare with: algorithm-level models, not cycle-accurate."""

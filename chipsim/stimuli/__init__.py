@@ -1,0 +1,1 @@
+"""Synthetic signals: tones, sweeps, noise and words."""

@@ -1,0 +1,1 @@
+"""One job a file, each returning a plain typed result."""
