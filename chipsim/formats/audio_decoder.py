@@ -1,0 +1,161 @@
+"""Decode an audio file, recognised by its content, into blocks at its own rate."""
+
+import contextlib
+import os
+import tempfile
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import numpy as np
+import soundfile
+
+from chipsim.data.samples import check_range
+from chipsim.errors import ChipsimError
+from chipsim.formats import audio_headers
+from chipsim.formats.paths import PathLike, cause, open_input, shown
+from chipsim.numeric.arrays import Floats
+
+MIN_RATE_HZ = 1_000
+MAX_RATE_HZ = 10_000_000
+MAX_CHANNELS = 64
+MAX_AUDIO_S = 7 * 24 * 3600
+MAX_PIPE_BYTES = 4 << 30
+BLOCK_S = 4
+_MAX_BLOCK_SAMPLES = 1 << 20
+_UNKNOWN_FRAMES = 2**63 - 1
+# By these endings soundfile and libsndfile take any bytes at all for audio.
+_TRUSTED_ENDINGS = (".raw", ".au", ".snd", ".vox", ".vox6", ".vox8", ".gsm", ".mp3")
+
+
+class _Forward(soundfile.SoundFile):
+    def seekable(self) -> bool:
+        """Stops soundfile seeking after each read, which is slow, and fails in a piped or cut FLAC."""
+        return False
+
+
+class Decoder:
+    """An open audio file that can be read through more than once."""
+
+    def __init__(self, path: PathLike, raw_hz: int | None) -> None:
+        self.name = f"audio file {shown(path)}"
+        self._path = os.fspath(path)
+        with contextlib.ExitStack() as stack:
+            self._file = stack.enter_context(open_input(path, "audio file"))
+            try:
+                self._piped = not self._file.seekable()
+                if self._piped:
+                    self._file = self._spool(stack.enter_context(tempfile.TemporaryFile(buffering=0)))
+                self._inspect(raw_hz)
+            except OSError as error:
+                raise ChipsimError(f"{self.name} cannot be read: {cause(error)}") from None
+            self._unread: _Forward | None = stack.enter_context(self._open())
+            self.sample_hz: int = self._unread.samplerate
+            self.channels: int = self._unread.channels
+            self.frames: int | None = None if self._unread.frames == _UNKNOWN_FRAMES else self._unread.frames
+            self._check_limits()
+            self.close = stack.pop_all().close
+
+    def blocks(self) -> Iterator[Floats]:
+        """Blocks of shape (frames, channels). When they end, `cut_off` says whether some were missing."""
+        sound, self._unread = self._unread or self._open(), None
+        block_frames = min(BLOCK_S * self.sample_hz, _MAX_BLOCK_SAMPLES // self.channels)
+        total = MAX_AUDIO_S * self.sample_hz if self.frames is None else self.frames
+        done = 0
+        with sound:
+            while done < total:
+                wanted = min(block_frames, total - done)
+                block = self._read(sound, wanted, done)
+                if sound.subtype in ("FLOAT", "DOUBLE"):
+                    check_range(block, self.name)
+                done += len(block)
+                if len(block):
+                    yield block
+                if len(block) < wanted:
+                    self.cut_off |= self.frames is not None and (
+                        sound.format != "MP3" or audio_headers.counts_its_frames(self._file)
+                    )
+                    break
+        if done == 0:
+            raise ChipsimError(f"{self.name} holds no samples" + ": it is cut off or damaged" * self.cut_off)
+        if self.frames is None and done == total:
+            raise self._too_long()
+
+    def _read(self, sound: _Forward, frames: int, done: int) -> Floats:
+        block = np.empty((frames, self.channels))
+        try:
+            return block[: sound.buffer_read_into(block, "float64")]
+        except soundfile.SoundFileError:
+            self.cut_off = True
+        try:
+            return block[: max(0, sound.tell() - done)]  # what was decoded before the damage
+        except soundfile.SoundFileError:
+            return block[:0]
+
+    def _spool(self, copy: BinaryIO) -> BinaryIO:
+        while block := self._file.read(1 << 16):
+            if copy.tell() > MAX_PIPE_BYTES:
+                raise ChipsimError(f"{self.name} is a pipe of over {MAX_PIPE_BYTES >> 30} GiB; use a file")
+            copy.write(block)
+        return copy
+
+    def _inspect(self, raw_hz: int | None) -> None:
+        size = self._file.seek(0, os.SEEK_END)
+        if size == 0:
+            raise ChipsimError(f"{self.name} is empty")
+        self._file.seek(0)
+        self._head = self._file.read(audio_headers.HEAD_BYTES)
+        self.cut_off, self._patch = audio_headers.inspect(self._file, self._head, size)
+        self._has_header = audio_headers.has_header(self._head)
+        # An MP3 may start with a bare sync word, but so does raw PCM whose first sample is -1.
+        is_mp3 = self._head[0] == 0xFF and self._path.lower().endswith(".mp3")
+        self._raw_hz = None if self._has_header or is_mp3 else raw_hz
+        if self._raw_hz is not None:
+            check_rate(self._raw_hz, self.name)
+            self.cut_off = size % 2 == 1
+
+    def _open(self) -> _Forward:
+        try:
+            if self._raw_hz is not None:
+                return _Forward(self._view(), "r", int(self._raw_hz), 1, "PCM_16", "LITTLE", "RAW")
+            if (
+                self._patch
+                or self._piped
+                or self._path == "-"
+                or self._path.lower().endswith(_TRUSTED_ENDINGS)
+            ):
+                return _Forward(self._view())
+            return _Forward(self._path if os.name == "nt" else os.fsencode(self._path))
+        except soundfile.SoundFileError:
+            raise ChipsimError(f"{self.name} {self._diagnosis()}") from None
+
+    def _view(self) -> audio_headers.PatchedFile:
+        self._file.seek(0)
+        return audio_headers.PatchedFile(self._file, *(self._patch or (0, b"")))
+
+    def _diagnosis(self) -> str:
+        if self._head.startswith(b"NIST") and b"shorten" in self._head:
+            return "is SPHERE compressed with shorten; unpack it with sph2pipe"
+        if self._has_header:
+            return "has a header that is damaged or cut off, or uses a codec that cannot be read"
+        if self._head[4:8] == b"ftyp" or self._head.startswith(b"\x1a\x45\xdf\xa3"):
+            return "is MP4, M4A or WebM, which cannot be read; convert it to WAV or FLAC"
+        if self._head.startswith(b"version https://git-lfs"):
+            return "is only a Git LFS pointer; fetch the audio with 'git lfs pull'"
+        return "is not WAV, FLAC, AIFF, Ogg, MP3 or SPHERE; if it is raw PCM, give its sample rate"
+
+    def _check_limits(self) -> None:
+        check_rate(self.sample_hz, self.name)
+        if self.channels > MAX_CHANNELS:
+            raise ChipsimError(f"{self.name} has {self.channels} channels; the limit is {MAX_CHANNELS}")
+        if (self.frames or 0) > MAX_AUDIO_S * self.sample_hz:
+            raise self._too_long()
+
+    def _too_long(self) -> ChipsimError:
+        return ChipsimError(f"{self.name} is longer than the limit of {MAX_AUDIO_S // 3600} hours")
+
+
+def check_rate(sample_hz: float, name: str) -> None:
+    if not MIN_RATE_HZ <= sample_hz <= MAX_RATE_HZ:
+        raise ChipsimError(
+            f"{name}: a sample rate of {sample_hz} Hz is outside {MIN_RATE_HZ:,} to {MAX_RATE_HZ:,} Hz"
+        )

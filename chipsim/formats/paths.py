@@ -1,0 +1,36 @@
+"""Open a user's file, and say in one line why that failed."""
+
+import os
+import stat
+from pathlib import Path
+from typing import BinaryIO
+
+from chipsim.errors import ChipsimError
+
+PathLike = str | os.PathLike[str]
+
+
+def shown(text: PathLike, limit: int = 300) -> str:
+    """A path or a value as part of a one-line message."""
+    text = os.fspath(text)
+    if len(text) > limit:
+        text = f"{text[: limit // 2]}...{text[-limit // 2 :]}"
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def cause(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error).lower()
+
+
+def open_input(path: PathLike, what: str) -> BinaryIO:
+    """Open a regular file or a pipe, unbuffered."""
+    try:
+        mode = os.stat(path).st_mode  # noqa: PTH116 - this runs for every file of a corpus
+        if stat.S_ISREG(mode) or stat.S_ISFIFO(mode):
+            return open(path, "rb", buffering=0)  # noqa: PTH123
+        problem = "is a folder, not a file" if stat.S_ISDIR(mode) else "is a device, not a file"
+    except FileNotFoundError:
+        problem = "is a link to nothing" if Path(path).is_symlink() else "does not exist"
+    except (OSError, ValueError) as error:
+        problem = f"cannot be read: {cause(error)}"
+    raise ChipsimError(f"{what} {shown(path)} {problem}")

@@ -1,0 +1,221 @@
+"""Tables of numbers and text, from spreadsheets, instruments and SPICE."""
+
+import csv
+import functools
+import io
+import itertools
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.dtypes import StringDType
+
+from chipsim.errors import ChipsimError
+from chipsim.formats.atomic import atomic_write
+from chipsim.formats.decimals import evident_marks, is_number, readings
+from chipsim.formats.delimited import HEAD_ROWS, Row, split_rows
+from chipsim.formats.paths import PathLike, shown
+from chipsim.formats.text import read_text
+from chipsim.numeric.arrays import Array, Floats, Ints
+
+MAX_TABLE_BYTES = 512 << 20
+MAX_COLUMNS = 4096
+MAX_CELLS = 50_000_000
+_BATCH_ROWS = 512
+_EVIDENCE_ROWS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`name` is the file as messages call it, and `lines` holds the line that each row came from."""
+
+    name: str
+    header: tuple[str, ...]
+    lines: Ints
+    _cells: Array
+    _delimiter: str
+
+    @property
+    def width(self) -> int:
+        return self._cells.shape[1]
+
+    @functools.cached_property
+    def rows(self) -> list[tuple[str, ...]]:
+        return [tuple(row) for row in self._cells.tolist()]
+
+    def texts(self, column: str | int) -> list[str]:
+        """A column, by its name or by its place from 0."""
+        return self._cells[:, self._index(column)].tolist()
+
+    def numbers(self, column: str | int) -> Floats:
+        """A column of finite numbers, by its name or by its place from 0."""
+        index = self._index(column)
+        cells = self._cells[:, index]
+        mark = self._decimal_mark(index)
+        plain = _plain_numbers(cells, mark)
+        if plain is not None:
+            return plain
+        return np.fromiter((self._number(row, index, mark) for row in range(len(cells))), float, len(cells))
+
+    def _index(self, column: str | int) -> int:
+        if isinstance(column, int):
+            if not -self.width <= column < self.width:
+                raise ChipsimError(f"{self.name} has no column {column + 1}: it has only {self.width}")
+            return column % self.width
+        found = [index for index, name in enumerate(self.header) if _key(name) == _key(column)]
+        if not found:
+            has = f"its columns are {shown(', '.join(self.header))}" if self.header else "it has no header"
+            raise ChipsimError(f"{self.name} has no column '{shown(column)}'; {has}")
+        if any((self._cells[:, other] != self._cells[:, found[0]]).any() for other in found[1:]):
+            raise ChipsimError(f"{self.name} has more than one column '{shown(column)}'; rename one")
+        return found[0]
+
+    def _decimal_mark(self, index: int) -> str | None:
+        """The mark that the column shows, or else the table, or else the delimiter. None if they mix."""
+        sample = self._cells[:: 1 + len(self._cells) // _EVIDENCE_ROWS]
+        marks = evident_marks(sample[:, index]) or evident_marks(sample.ravel()[: 10 * _EVIDENCE_ROWS])
+        if not marks:
+            return "," if self._delimiter == ";" else "."
+        return marks.pop() if len(marks) == 1 else None
+
+    def _number(self, row: int, index: int, mark: str | None) -> float:
+        cell = self._cells[row, index]
+        values = readings(cell)
+        if len(set(values.values())) > 1:
+            if mark is not None and mark in cell:
+                return values[mark]
+            problem = f"may mean {values['.']:g} or {values[',']:g}; write it without a thousands separator"
+            problem += ", or with another decimal place"
+        elif not values:
+            problem = "is not a number"
+        elif math.isfinite(value := values.popitem()[1]):
+            return value
+        else:
+            problem = "is too large"
+        column = f"'{shown(self.header[index], 40)}'" if self.header else index + 1
+        found = f"'{shown(cell, 40)}' {problem}" if cell else "the number is missing"
+        raise ChipsimError(f"{self.name}, line {self.lines[row]}, column {column}: {found}")
+
+
+def read_table(path: PathLike, what: str, columns: Sequence[str] = ()) -> Table:
+    """Read a table of one row or more. `columns` are names that its header is expected to have."""
+    name = f"{what} {shown(path)}"
+    expected = {_key(column) for column in columns}
+
+    def uncomment(line: str) -> str:
+        """NumPy writes a header as a comment."""
+        line = line.lstrip("#*%/ ")
+        return line if {_key(word) for word in re.split(r"[,;\s]+", line)} <= expected else ""
+
+    delimiter, rows = split_rows(read_text(path, what, MAX_TABLE_BYTES), name, uncomment)
+    head = list(itertools.islice(rows, HEAD_ROWS))
+    header, start = _find_header([cells for _, cells in head], expected)
+    if start >= len(head):
+        raise ChipsimError(f"{name} has no rows" if head else f"{name} is empty")
+    body: Iterator[Row] = itertools.chain(head[start:], rows)
+    if delimiter == "," and _is_split_decimals(head, start, header):
+        if start == 0 or len(header) != 1:
+            line, cells = head[start]
+            raise ChipsimError(
+                f"{name}, line {line}: '{shown(','.join(cells), 40)}' may be one number or two; "
+                "use decimal points, or name every column in a header"
+            )
+        delimiter, body = ";", ((line, [",".join(cells)]) for line, cells in body)
+    width = len(header) or Counter(len(cells) for _, cells in head[start:]).most_common(1)[0][0]
+    lines, table = _gather(body, header, width, name)
+    return Table(name, tuple(" ".join(cell.lower().split()) for cell in header), lines, table, delimiter)
+
+
+def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    """Write UTF-8 CSV in which a spreadsheet takes no string for a formula."""
+    with (
+        atomic_write(path) as file,
+        io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="") as text,
+    ):
+        csv.writer(text).writerows(map(_as_text, row) for row in itertools.chain([header], rows))
+
+
+def _as_text(cell: object) -> object:
+    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{cell}"
+    return cell
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s_-]+", "_", name.strip().lower())
+
+
+def _find_header(head: list[list[str]], expected: set[str]) -> tuple[list[str], int]:
+    """The header, if any, and the first row of data. Whatever is above them is a title."""
+    if not head:
+        return [], 0
+    matches = [len(expected.intersection(map(_key, cells))) for cells in head]
+    if max(matches):
+        at = matches.index(max(matches))
+        return head[at], at + 1
+    kinds = [tuple(map(is_number, cells)) for cells in head]
+    usual = Counter(reversed(kinds[len(kinds) // 3 :])).most_common(1)[0][0]
+    if not any(usual):  # all text: only a title shows, by being narrow
+        first = next(at for at, cells in enumerate(head) if len(cells) >= min(2, len(usual)))
+        return ([], first) if expected else (head[first], first + 1)
+    lead = usual.index(True)
+    first = next(at for at, kind in enumerate(kinds) if len(kind) >= len(usual) and kind[lead])
+    for at in reversed(range(first)):
+        if len(head[at]) >= len(usual) and not any(kinds[at]):
+            return head[at], at + 1
+    # A row above with a number where the data has one is damaged data, not a title.
+    while first and len(head[first - 1]) <= len(usual) and any(map(min, kinds[first - 1], usual)):
+        first -= 1
+    return [], first
+
+
+def _is_split_decimals(head: list[Row], start: int, header: list[str]) -> bool:
+    """Whether a single column with decimal commas seems to have been taken for two."""
+    if len(header) > 1:
+        return False
+    rows = [",".join(cells) for _, cells in head[start:]]
+    if not any("," in row for row in rows):
+        return False
+    if not all(re.fullmatch(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?", row) for row in rows):
+        return False
+    repeats = len({row.partition(",")[0] for row in rows}) < len(rows)
+    return start > 0 or repeats or any(re.search(r"^-0,|,0\d|^[^,]*$", row) for row in rows)
+
+
+def _gather(rows: Iterator[Row], header: list[str], width: int, name: str) -> tuple[Ints, Array]:
+    """Pack the rows into an array of strings, which takes a fraction of the memory of lists."""
+    if width > MAX_COLUMNS:
+        raise ChipsimError(f"{name} has {width:,} columns; the limit is {MAX_COLUMNS:,}")
+    lines, batches, count = [], [], 0
+    rows = (row for row in rows if row[1] != header)  # each page may repeat the header
+    while batch := list(itertools.islice(rows, _BATCH_ROWS)):
+        count += len(batch) * width
+        if count > MAX_CELLS:
+            raise ChipsimError(f"{name} has more than the limit of {MAX_CELLS:,} cells")
+        for line, cells in batch:
+            if len(cells) > width:
+                raise ChipsimError(
+                    f"{name}, line {line}: '{shown(' | '.join(cells), 60)}' has {len(cells)} cells, not {width}; "
+                    "quote any value that holds the separator"
+                )
+            cells += [""] * (width - len(cells))
+        lines.append(np.array([line for line, _ in batch]))
+        batches.append(np.array([cells for _, cells in batch], dtype=StringDType()))
+    if not batches:
+        raise ChipsimError(f"{name} has no rows")
+    return np.concatenate(lines), np.concatenate(batches)
+
+
+def _plain_numbers(cells: Array, mark: str | None) -> Floats | None:
+    """The whole column at once, if every cell is an ordinary finite number with this decimal mark."""
+    if mark is None or any((np.strings.find(cells, odd) >= 0).any() for odd in {"_", ".", ","} - {mark}):
+        return None
+    try:
+        with np.errstate(over="ignore"):
+            values = (cells if mark == "." else np.strings.replace(cells, ",", ".")).astype(np.float64)
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
