@@ -1,0 +1,98 @@
+"""Reference patterns for DTW, by the modified k-means of Rogers (1996, 4.1.3).
+
+Left open there, and chosen here: each first centre is the example that lowers the total distortion
+most; a pseudo-average centre counts the neighbours nearer than its cluster's mean distance; a warped
+average starts from the pseudo-average centre and is taken twice.
+"""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from chipsim.numeric.arrays import Floats, Ints
+from chipsim.rivals.storage import stored
+from chipsim.rivals.warping import Constraints, Patterns, best_path
+from chipsim.training.lbg import Metric, kmeans
+
+Centre = Literal["first", "minimax", "pseudo-average", "warped-average"]
+
+_MAX_EXAMPLES = 300  # a word, since the distance matrix grows as their square
+
+
+def make_templates(
+    examples: Sequence[Floats], count: int, centre: Centre, constraints: Constraints, rng: np.random.Generator
+) -> list[Floats]:
+    """Up to `count` templates of one word. "first" is casual training: the first examples as they are."""
+    if centre == "first" or len(examples) <= count:
+        return list(examples[:count])
+    if len(examples) > _MAX_EXAMPLES:
+        examples = [examples[index] for index in rng.choice(len(examples), _MAX_EXAMPLES, replace=False)]
+    distances = _distance_matrix(examples, constraints)
+    centres = _cluster(distances, count, centre == "minimax")
+    if centre != "warped-average":
+        return [examples[index] for index in centres]
+    nearest = centres[distances[:, centres].argmin(axis=1)]
+    return [
+        warped_average(examples[index], [examples[i] for i in np.flatnonzero(nearest == index)], constraints)
+        for index in np.unique(nearest)
+    ]
+
+
+def warped_average(centre: Floats, members: Sequence[Floats], constraints: Constraints) -> Floats:
+    """Each frame of `centre` replaced by the mean of the members' frames that align with it."""
+    for _ in range(2):
+        sums, counts = np.zeros(centre.shape), np.zeros((len(centre), 1))
+        for member in members:
+            own, other = best_path(centre, member, constraints).T
+            np.add.at(sums, own, member[other])
+            np.add.at(counts, own, 1)
+        centre = np.where(counts > 0, sums / np.maximum(counts, 1), centre)
+    return centre
+
+
+def _distance_matrix(examples: Sequence[Floats], constraints: Constraints) -> Floats:
+    patterns = Patterns(examples, constraints)
+    upper = np.zeros((len(examples), len(examples)))
+    for index, example in enumerate(examples):
+        upper[index, index + 1 :] = patterns.distortions(example, index + 1)[0]
+    return upper + upper.T
+
+
+def _cluster(distances: Floats, count: int, minimax: bool) -> Ints:
+    """The indices of the centres. The shared k-means runs on indices, as vectors of one value."""
+
+    def centre_of(members: Floats) -> Floats:
+        among = distances[np.ix_(members[:, 0].astype(int), members[:, 0].astype(int))]
+        if minimax:
+            return members[among.max(axis=1).argmin()]
+        return members[np.lexsort((among.sum(axis=1), -(among <= among.mean()).sum(axis=1)))[0]]
+
+    metric = Metric(lambda x, book: distances[np.ix_(x[:, 0].astype(int), book[:, 0].astype(int))], centre_of)
+    centres, least = [], np.full(len(distances), np.inf)
+    for _ in range(count):
+        centres.append(np.minimum(distances, least).sum(axis=1).argmin())
+        least = np.minimum(least, distances[centres[-1]])
+    indices = np.arange(len(distances), dtype=np.float64)[:, np.newaxis]
+    return np.unique(kmeans(indices, indices[centres], metric).astype(int))
+
+
+class TemplateBank:
+    """Every word's templates. A word scores as its nearest one."""
+
+    def __init__(self, templates: Sequence[Floats], counts: Sequence[int], constraints: Constraints) -> None:
+        self._patterns = Patterns(templates, constraints)
+        self._firsts = np.cumsum([0, *counts[:-1]])
+
+    def scores(self, pattern: Floats) -> tuple[Floats, int]:
+        """Each word's distortion, and the operations spent."""
+        distortions, operations = self._patterns.distortions(pattern)
+        return np.minimum.reduceat(distortions, self._firsts), operations + len(distortions)
+
+
+def stored_bank(
+    words: Sequence[Sequence[Floats]], bits: int, constraints: Constraints
+) -> tuple[TemplateBank, int]:
+    """A bank of each word's templates rounded to `bits`, and the bits that it fills."""
+    templates, memory_bits = stored([template for word in words for template in word], bits)
+    return TemplateBank(templates, [len(word) for word in words], constraints), memory_bits
