@@ -82,9 +82,8 @@ def _mono(decoder: Decoder, channels: list[int]) -> Iterator[Floats]:
         frames += len(block)
         yield np.ascontiguousarray(block[:, channels[0]]) if len(channels) == 1 else _mix(block[:, channels])
     if decoder.cut_off:
-        warn(
-            f"{decoder.name} is cut off or damaged; using the {frames / decoder.sample_hz:.2f} s that it holds"
-        )
+        held_s = frames / decoder.sample_hz
+        warn(f"{decoder.name} is cut off or damaged; using the {held_s:.2f} s that it holds")
 
 
 def _mix(block: Floats) -> Floats:

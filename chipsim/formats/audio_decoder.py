@@ -11,7 +11,7 @@ import soundfile
 
 from chipsim.data.samples import check_range
 from chipsim.errors import ChipsimError
-from chipsim.formats import audio_headers
+from chipsim.formats.audio_headers import HEAD_BYTES, Findings, Repair, has_header, inspect, is_mp3_frame
 from chipsim.formats.paths import PathLike, cause, open_input, shown
 from chipsim.numeric.arrays import Floats
 
@@ -19,12 +19,10 @@ MIN_RATE_HZ = 1_000
 MAX_RATE_HZ = 10_000_000
 MAX_CHANNELS = 64
 MAX_AUDIO_S = 7 * 24 * 3600
-MAX_PIPE_BYTES = 4 << 30
+MAX_COPY_BYTES = 4 << 30
 BLOCK_S = 4
 _MAX_BLOCK_SAMPLES = 1 << 20
 _UNKNOWN_FRAMES = 2**63 - 1
-# By these endings soundfile and libsndfile take any bytes at all for audio.
-_TRUSTED_ENDINGS = (".raw", ".au", ".snd", ".vox", ".vox6", ".vox8", ".gsm", ".mp3")
 
 
 class _Forward(soundfile.SoundFile):
@@ -42,16 +40,20 @@ class Decoder:
         with contextlib.ExitStack() as stack:
             self._file = stack.enter_context(open_input(path, "audio file"))
             try:
-                self._piped = not self._file.seekable()
-                if self._piped:
-                    self._file = self._spool(stack.enter_context(tempfile.TemporaryFile(buffering=0)))
-                self._inspect(raw_hz)
+                if not self._file.seekable():
+                    self._file = stack.enter_context(self._copy())
+                findings = self._inspect(raw_hz)
+                if findings.repair:
+                    self._file.seek(0)
+                    self._file = stack.enter_context(self._copy(findings.repair))
             except OSError as error:
                 raise ChipsimError(f"{self.name} cannot be read: {cause(error)}") from None
             self._unread: _Forward | None = stack.enter_context(self._open())
             self.sample_hz: int = self._unread.samplerate
             self.channels: int = self._unread.channels
-            self.frames: int | None = None if self._unread.frames == _UNKNOWN_FRAMES else self._unread.frames
+            stated = findings.length_stated and self._unread.frames != _UNKNOWN_FRAMES
+            self.frames: int | None = self._unread.frames if stated else None
+            self.cut_off = findings.cut_off
             self._check_limits()
             self.close = stack.pop_all().close
 
@@ -71,9 +73,7 @@ class Decoder:
                 if len(block):
                     yield block
                 if len(block) < wanted:
-                    self.cut_off |= self.frames is not None and (
-                        sound.format != "MP3" or audio_headers.counts_its_frames(self._file)
-                    )
+                    self.cut_off |= self.frames is not None
                     break
         if done == 0:
             raise ChipsimError(f"{self.name} holds no samples" + ": it is cut off or damaged" * self.cut_off)
@@ -91,51 +91,56 @@ class Decoder:
         except soundfile.SoundFileError:
             return block[:0]
 
-    def _spool(self, copy: BinaryIO) -> BinaryIO:
-        while block := self._file.read(1 << 16):
-            if copy.tell() > MAX_PIPE_BYTES:
-                raise ChipsimError(f"{self.name} is a pipe of over {MAX_PIPE_BYTES >> 30} GiB; use a file")
-            copy.write(block)
-        return copy
+    @contextlib.contextmanager
+    def _copy(self, repair: Repair | None = None) -> Iterator[BinaryIO]:
+        """A seekable, repaired copy. Repairing on the fly would need callbacks, which swallow Ctrl-C."""
+        with tempfile.TemporaryFile() as copy:
+            if repair:
+                self._pour(copy, repair.start)
+                copy.write(repair.data)
+                self._file.seek(repair.stop)
+            self._pour(copy, MAX_COPY_BYTES)
+            if self._file.read(1):
+                raise ChipsimError(f"{self.name} states no length and is over {MAX_COPY_BYTES:,} bytes")
+            copy.flush()
+            with open(copy.fileno(), "rb", buffering=0, closefd=False) as unbuffered:
+                yield unbuffered
 
-    def _inspect(self, raw_hz: int | None) -> None:
+    def _pour(self, copy: BinaryIO, until: int) -> None:
+        while copy.tell() < until and (block := self._file.read(min(1 << 16, until - copy.tell()))):
+            copy.write(block)
+
+    def _inspect(self, raw_hz: int | None) -> Findings:
         size = self._file.seek(0, os.SEEK_END)
         if size == 0:
             raise ChipsimError(f"{self.name} is empty")
         self._file.seek(0)
-        self._head = self._file.read(audio_headers.HEAD_BYTES)
-        self.cut_off, self._patch = audio_headers.inspect(self._file, self._head, size)
-        self._has_header = audio_headers.has_header(self._head)
-        # An MP3 may start with a bare sync word, but so does raw PCM whose first sample is -1.
-        is_mp3 = self._head[0] == 0xFF and self._path.lower().endswith(".mp3")
-        self._raw_hz = None if self._has_header or is_mp3 else raw_hz
+        self._head = self._file.read(HEAD_BYTES)
+        # A bare MP3 frame and raw PCM can start alike, so between these two the name decides.
+        is_mp3 = is_mp3_frame(self._head) and (raw_hz is None or self._path.lower().endswith(".mp3"))
+        self._raw_hz = None if is_mp3 or has_header(self._head) else raw_hz
         if self._raw_hz is not None:
             check_rate(self._raw_hz, self.name)
-            self.cut_off = size % 2 == 1
+            return Findings(cut_off=size % 2 == 1)
+        if not (is_mp3 or has_header(self._head)):
+            raise ChipsimError(f"{self.name} {self._diagnosis()}")
+        return inspect(self._file, self._head, size)
 
     def _open(self) -> _Forward:
-        try:
-            if self._raw_hz is not None:
-                return _Forward(self._view(), "r", int(self._raw_hz), 1, "PCM_16", "LITTLE", "RAW")
-            if (
-                self._patch
-                or self._piped
-                or self._path == "-"
-                or self._path.lower().endswith(_TRUSTED_ENDINGS)
-            ):
-                return _Forward(self._view())
-            return _Forward(self._path if os.name == "nt" else os.fsencode(self._path))
-        except soundfile.SoundFileError:
-            raise ChipsimError(f"{self.name} {self._diagnosis()}") from None
-
-    def _view(self) -> audio_headers.PatchedFile:
+        """By descriptor, since by name the extension would have a say."""
         self._file.seek(0)
-        return audio_headers.PatchedFile(self._file, *(self._patch or (0, b"")))
+        try:
+            descriptor = os.dup(self._file.fileno())  # libsndfile closes it, even when it fails
+            if self._raw_hz is None:
+                return _Forward(descriptor)
+            return _Forward(descriptor, "r", int(self._raw_hz), 1, "PCM_16", "LITTLE", "RAW")
+        except (soundfile.SoundFileError, OSError):
+            raise ChipsimError(f"{self.name} {self._diagnosis()}") from None
 
     def _diagnosis(self) -> str:
         if self._head.startswith(b"NIST") and b"shorten" in self._head:
             return "is SPHERE compressed with shorten; unpack it with sph2pipe"
-        if self._has_header:
+        if has_header(self._head):
             return "has a header that is damaged or cut off, or uses a codec that cannot be read"
         if self._head[4:8] == b"ftyp" or self._head.startswith(b"\x1a\x45\xdf\xa3"):
             return "is MP4, M4A or WebM, which cannot be read; convert it to WAV or FLAC"

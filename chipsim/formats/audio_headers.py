@@ -1,15 +1,18 @@
 """What libsndfile keeps quiet about: sizes that a pipe left unset, and files that end early."""
 
-import io
 import re
 from collections.abc import Iterator
-from typing import Any, BinaryIO, Literal, NamedTuple
+from typing import BinaryIO, Literal, NamedTuple
 
 HEAD_BYTES = 1024
 _MAGIC = re.compile(
     rb"(RIFF|RIFX|RF64)....WAVE|FORM....AIF[FC]|fLaC|OggS|NIST_1A|ID3[\2-\4]|\.snd|caff|riff\x2e\x91", re.S
 )
 _MAX_CHUNKS = 1000
+_MAX_TRAILER_BYTES = 1 << 20
+# By the MPEG version in a frame's header.
+_MP3_RATES_HZ = {3: (44100, 48000, 32000), 2: (22050, 24000, 16000), 0: (11025, 12000, 8000)}
+_MIN_MP3_FRAME_BYTES = 24
 _MAX_OGG_PAGE_BYTES = 65307
 # Writers that cannot seek back leave a size at, or a little under, 2 or 4 GiB.
 _UNSET_SIZES = (range(0x7EFF0000, 0x80010000), range(0xFFFF0000, 2**32))
@@ -17,13 +20,29 @@ _UNSET_SIZES = (range(0x7EFF0000, 0x80010000), range(0xFFFF0000, 2**32))
 ByteOrder = Literal["little", "big"]
 
 
+class Repair(NamedTuple):
+    """Bytes to read in place of the file's from `start` to `stop`."""
+
+    start: int
+    stop: int
+    data: bytes
+
+
 class Findings(NamedTuple):
     cut_off: bool = False
-    patch: tuple[int, bytes] | None = None  # the bytes to read at an offset, in place of the file's
+    repair: Repair | None = None
+    length_stated: bool = True
 
 
 def has_header(head: bytes) -> bool:
     return _MAGIC.match(head) is not None
+
+
+def is_mp3_frame(head: bytes) -> bool:
+    """Whether these bytes could start a frame of MPEG layer III. So could raw PCM, by chance."""
+    if len(head) < 4 or head[0] != 0xFF or head[1] & 0xE6 != 0xE2:
+        return False
+    return head[1] >> 3 & 3 in _MP3_RATES_HZ and 0 < head[2] >> 4 < 15 and head[2] >> 2 & 3 < 3
 
 
 def inspect(file: BinaryIO, head: bytes, size: int) -> Findings:
@@ -46,16 +65,34 @@ def inspect(file: BinaryIO, head: bytes, size: int) -> Findings:
             return Findings(cut_off=_sphere_bytes(head) > size)
         case b"OggS":
             return Findings(cut_off=not _ogg_ends(file, size))
-    return Findings()
+    return _inspect_mp3(file, head, size) if head.startswith(b"ID3") or is_mp3_frame(head) else Findings()
 
 
-def counts_its_frames(file: BinaryIO) -> bool:
-    """Whether an MP3 states its length. If not, the decoder's figure is only an estimate."""
-    file.seek(0)
-    tag = file.read(10)
-    tag_bytes = sum(byte << 7 * place for place, byte in enumerate(reversed(tag[6:])))
-    file.seek(10 + tag_bytes if tag.startswith(b"ID3") else 0)
-    return re.search(b"Xing|Info", file.read(64)) is not None
+def _inspect_mp3(file: BinaryIO, head: bytes, size: int) -> Findings:
+    """With no frame count, libsndfile guesses the length from the first frame, and stops there."""
+    start = 0
+    if head.startswith(b"ID3"):
+        start = 10 + sum(byte << 7 * place for place, byte in enumerate(reversed(head[6:10])))
+    file.seek(start)
+    padded = file.read(1 << 16)
+    frame = padded.lstrip(b"\0")  # nor does it look past the padding that taggers leave
+    padding = len(padded) - len(frame)
+    if not is_mp3_frame(frame):
+        return Findings()
+    if re.search(b"Xing|Info", frame[:64]):
+        return Findings(repair=Repair(0, start + padding, b"") if padding else None)
+    ample = _counting_frame(frame, min(size // _MIN_MP3_FRAME_BYTES + 2, 2**31 - 1))
+    return Findings(repair=Repair(0, start + padding, ample), length_stated=False)
+
+
+def _counting_frame(like: bytes, count: int) -> bytes:
+    """A Xing frame that promises `count` frames. Its bit rate is 128 kbit/s in MPEG-1, or else 80."""
+    version, mono = like[1] >> 3 & 3, like[3] >> 6 == 3
+    sample_hz = _MP3_RATES_HZ[version][like[2] >> 2 & 3]
+    length = (144 * 128_000 if version == 3 else 72 * 80_000) // sample_hz
+    side_bytes = (17 if mono else 32) if version == 3 else (9 if mono else 17)
+    header = bytes([0xFF, like[1] | 1, 0x90 | like[2] & 0x0C, like[3]])
+    return (header + bytes(side_bytes) + b"Xing\0\0\0\1" + count.to_bytes(4)).ljust(length, b"\0")
 
 
 def _is_unset(length: int) -> bool:
@@ -78,15 +115,13 @@ def _inspect_chunks(file: BinaryIO, head: bytes, size: int, sound: bytes, order:
     for name, start, length in _chunks(file, 12, order):
         if name != sound:
             continue
-        if (
-            length == 0
-            and int.from_bytes(head[4:8], order) + 8 == size
-            and _only_chunks(file, start, size, order)
-        ):
+        whole = int.from_bytes(head[4:8], order) + 8 == size
+        if length == 0 and whole and _only_chunks(file, start, size, order):
             break  # truly empty, with tags after it
-        if length == 0 or (_is_unset(length) and start + length > size):
-            return Findings(patch=(start - 4, min(size - start, 2**32 - 1).to_bytes(4, order)))
-        return Findings(cut_off=start + length > size)
+        # libsndfile itself stops at the end of the file when the size is too large.
+        if length == 0 or (_is_unset(length) and size > start + length + _MAX_TRAILER_BYTES):
+            return Findings(repair=Repair(start - 4, start, min(size - start, 2**32 - 1).to_bytes(4, order)))
+        return Findings(cut_off=start + length > size and not _is_unset(length))
     return Findings()
 
 
@@ -110,25 +145,3 @@ def _ogg_ends(file: BinaryIO, size: int) -> bool:
         return False
     body = 27 + page[26]
     return len(page) >= body + sum(page[27:body])
-
-
-class PatchedFile(io.RawIOBase):
-    """A view of a file in which a few bytes read differently."""
-
-    def __init__(self, file: BinaryIO, offset: int, patch: bytes) -> None:
-        self._file, self._offset, self._patch = file, offset, patch
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        try:
-            return self._file.seek(offset, whence)
-        except OSError:  # a damaged header points anywhere, and a C callback cannot raise
-            return self._file.tell()
-
-    def readinto(self, buffer: Any) -> int:
-        start = self._file.tell()
-        data = bytearray(self._file.read(len(buffer)))
-        for position, byte in enumerate(self._patch, self._offset - start):
-            if 0 <= position < len(data):
-                data[position] = byte
-        buffer[: len(data)] = data
-        return len(data)

@@ -53,7 +53,15 @@ def read_corpus(path: PathLike, role: Role) -> Corpus:
     check_count(len(entries), path)
     if not entries:
         raise ChipsimError(f"corpus {shown(path)} holds no audio files to {role} on; {_LAYOUT}")
+    _warn_of_twins(path, {entry.word for entry in entries})
     return Corpus(os.fspath(path), tuple(sorted(entries, key=lambda entry: (entry.word, entry.path.parts))))
+
+
+def _warn_of_twins(path: PathLike, words: set[str]) -> None:
+    spellings: dict[str, str] = {}
+    for word in sorted(words):
+        if (first := spellings.setdefault(word.casefold(), word)) != word:
+            warn(f"corpus {shown(path)}: '{shown(first)}' and '{shown(word)}' count as different words")
 
 
 def _entry(path: Path, word: str, speaker: str | None = None) -> Entry:

@@ -8,27 +8,28 @@ from chipsim.formats.audio_headers import has_header
 from chipsim.formats.paths import PathLike, cause, shown
 
 MAX_FILES = 2_000_000
-AUDIO_SUFFIXES = frozenset(
-    ".wav .wave .flac .aif .aiff .aifc .ogg .oga .opus .mp3 .sph .nist .wv1 .wv2 .raw .pcm .au .caf .w64 .rf64 "
-    ".m4a .aac .wma .webm .amr".split()
-)
+AUDIO_SUFFIXES = frozenset({
+    ".wav", ".wave", ".flac", ".aif", ".aiff", ".aifc", ".ogg", ".oga", ".opus", ".mp3", ".sph", ".nist",
+    ".wv1", ".wv2", ".raw", ".pcm", ".au", ".caf", ".w64", ".rf64", ".m4a", ".aac", ".wma", ".webm", ".amr",
+})  # fmt: skip
 _JUNK_NAMES = frozenset(
     {"__macosx", "__pycache__", "_background_noise_", "$recycle.bin", "@eadir", "lost+found", "icon\r"}
 )
 _DOCUMENT_STEMS = frozenset({"readme", "license", "licence", "copying", "notice", "makefile", "md5sums"})
-_DOCUMENT_SUFFIXES = frozenset(
-    ".txt .md .rst .pdf .doc .docx .rtf .html .htm .csv .tsv .xls .xlsx .ods .json .jsonl .xml .yaml .yml .toml "
-    ".ini .cfg .log .db .png .jpg .jpeg .gif .svg .zip .gz .tgz .tar .7z .py .ipynb .m .sh .npy .npz .mat .pkl "
-    ".lab .phn .wrd .textgrid .pk .pkf .sfk .asd .reapeaks .m3u .cue .lnk .url .md5 .sha256 .rom .vcd "
-    ".identifier".split()
-)
+_DOCUMENT_SUFFIXES = frozenset({
+    ".txt", ".md", ".rst", ".pdf", ".doc", ".docx", ".rtf", ".html", ".htm", ".png", ".jpg", ".jpeg", ".svg",
+    ".csv", ".tsv", ".xls", ".xlsx", ".ods", ".json", ".jsonl", ".xml", ".yaml", ".yml", ".toml", ".ini",
+    ".cfg", ".log", ".db", ".lnk", ".url", ".identifier", ".md5", ".sha256", ".zip", ".gz", ".tar", ".7z",
+    ".py", ".ipynb", ".m", ".sh", ".npy", ".npz", ".mat", ".pkl", ".rom", ".vcd",
+    ".lab", ".phn", ".wrd", ".textgrid", ".pk", ".pkf", ".sfk", ".asd", ".reapeaks", ".m3u", ".cue",
+})  # fmt: skip
 
 
 def list_audio(folder: PathLike) -> list[Path]:
     """Every file at any depth that is, or may be meant as, audio: sorted, with absolute paths."""
     found: list[Path] = []
     _collect(Path(folder).absolute(), (), found)
-    return found
+    return sorted(found, key=lambda path: path.parts)
 
 
 def scan(folder: Path) -> tuple[list[Path], list[Path]]:
@@ -64,7 +65,7 @@ def _collect(folder: Path, above: tuple[str, ...], found: list[Path]) -> None:
 def _is_folder(item: os.DirEntry[str]) -> bool:
     try:
         return item.is_dir()
-    except OSError:
+    except OSError:  # a loop of links
         return False
 
 

@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
-from chipsim.errors import ChipsimError
-from chipsim.formats.corpus_files import AUDIO_SUFFIXES
+from chipsim.errors import ChipsimError, warn
+from chipsim.formats.corpus_files import AUDIO_SUFFIXES, starts_as_audio
 from chipsim.formats.delimited import HEAD_ROWS, WHITESPACE, Row, split_rows
 from chipsim.formats.paths import shown
 from chipsim.formats.text import read_text
@@ -36,6 +36,7 @@ def read_list(path: Path) -> Iterator[tuple[Path, str, str | None]]:
     head = list(itertools.islice(rows, HEAD_ROWS))
     header, start, (file_at, word_at, speaker_at) = _layout(head, folder, name)
     seen: dict[Path, int] = {}
+    repeats = []
     for line, cells in itertools.chain(head[start:], rows):
         if cells == header:
             continue
@@ -50,8 +51,10 @@ def read_list(path: Path) -> Iterator[tuple[Path, str, str | None]]:
             raise ChipsimError(f"{name}, line {line}: '{shown(' '.join(cells), 80)}' has no {lacking}")
         located = _locate(folder, file)
         if seen.setdefault(located, line) != line:
-            raise ChipsimError(f"{name}, line {line}: {shown(file)} is already on line {seen[located]}")
+            repeats.append(f"line {line} repeats {shown(file)} from line {seen[located]}")
         yield located, word, speaker or None
+    if repeats:
+        warn(f"{name}: {len(repeats):,} row(s) count a file again; {repeats[0]}")
 
 
 def _cell(cells: list[str], at: int | None) -> str:
@@ -61,7 +64,7 @@ def _cell(cells: list[str], at: int | None) -> str:
 def _layout(head: list[Row], folder: Path, name: str) -> tuple[list[str], int, Columns]:
     """The header, if any, the first row of data, and the columns."""
     for at, (line, cells) in enumerate(head):
-        keys = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
+        keys = _keys(cells)
         file, word, speaker = (
             next((keys.index(key) for key in names if key in keys), None)
             for names in (_FILE, _WORD, _SPEAKER)
@@ -72,17 +75,24 @@ def _layout(head: list[Row], folder: Path, name: str) -> tuple[list[str], int, C
         if not files:
             continue
         above = head[at - 1][1] if at else []
-        if files[0] > 1 or (len(cells) > 2 and (files[0] or len(above) >= len(cells))):
+        unclear = len(cells) > 2 and (files[0] > 0 or len(above) >= len(cells))
+        if unclear or set(_keys(above)) & set(_SPEAKER):
             raise ChipsimError(
                 f"{name}, line {line}: cannot tell which column is the word; use the header file,word,speaker"
             )
+        if len(above) > 1 and not set(_keys(above)) & {*_FILE, *_WORD}:
+            warn(f"{name}, line {head[at - 1][0]}: taking '{shown(' '.join(above), 80)}' for a heading")
         return [], at, (files[0], 1 - files[0], 2)
     raise ChipsimError(f"{name} names no audio files; each row should hold a file and its word")
 
 
+def _keys(cells: list[str]) -> list[str]:
+    return [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
+
+
 def _names_a_file(cell: str, folder: Path) -> bool:
     located = _locate(folder, cell)
-    return _exists(located) or (located.suffix.lower() in AUDIO_SUFFIXES and len(located.stem) > 0)
+    return located.suffix.lower() in AUDIO_SUFFIXES or starts_as_audio(located)
 
 
 def _exists(path: Path) -> bool:

@@ -15,9 +15,10 @@ from numpy.dtypes import StringDType
 
 from chipsim.errors import ChipsimError
 from chipsim.formats.atomic import atomic_write
-from chipsim.formats.decimals import evident_marks, is_number, readings
-from chipsim.formats.delimited import HEAD_ROWS, Row, split_rows
+from chipsim.formats.decimals import evident_marks, readings
+from chipsim.formats.delimited import HEAD_ROWS, WHITESPACE, Row, split_rows
 from chipsim.formats.paths import PathLike, shown
+from chipsim.formats.table_header import column_key, find_header, is_split_decimals
 from chipsim.formats.text import read_text
 from chipsim.numeric.arrays import Array, Floats, Ints
 
@@ -65,7 +66,7 @@ class Table:
             if not -self.width <= column < self.width:
                 raise ChipsimError(f"{self.name} has no column {column + 1}: it has only {self.width}")
             return column % self.width
-        found = [index for index, name in enumerate(self.header) if _key(name) == _key(column)]
+        found = [index for index, name in enumerate(self.header) if column_key(name) == column_key(column)]
         if not found:
             has = f"its columns are {shown(', '.join(self.header))}" if self.header else "it has no header"
             raise ChipsimError(f"{self.name} has no column '{shown(column)}'; {has}")
@@ -103,28 +104,31 @@ class Table:
 def read_table(path: PathLike, what: str, columns: Sequence[str] = ()) -> Table:
     """Read a table of one row or more. `columns` are names that its header is expected to have."""
     name = f"{what} {shown(path)}"
-    expected = {_key(column) for column in columns}
+    expected = {column_key(column) for column in columns}
 
     def uncomment(line: str) -> str:
         """NumPy writes a header as a comment."""
         line = line.lstrip("#*%/ ")
-        return line if {_key(word) for word in re.split(r"[,;\s]+", line)} <= expected else ""
+        return line if {column_key(word) for word in re.split(r"[,;\s]+", line)} <= expected else ""
 
     delimiter, rows = split_rows(read_text(path, what, MAX_TABLE_BYTES), name, uncomment)
     head = list(itertools.islice(rows, HEAD_ROWS))
-    header, start = _find_header([cells for _, cells in head], expected)
-    if start >= len(head):
-        raise ChipsimError(f"{name} has no rows" if head else f"{name} is empty")
+    if not head:
+        raise ChipsimError(f"{name} is empty")
+    top = [cells for _, cells in head]
+    header, start = find_header(top, expected, spaced=delimiter == WHITESPACE)
+    if start == len(head):
+        raise ChipsimError(f"{name} has no rows")
     body: Iterator[Row] = itertools.chain(head[start:], rows)
-    if delimiter == "," and _is_split_decimals(head, start, header):
-        if start == 0 or len(header) != 1:
+    if delimiter == "," and is_split_decimals(header, top[start:], titled=start > 0):
+        if not header:
             line, cells = head[start]
             raise ChipsimError(
                 f"{name}, line {line}: '{shown(','.join(cells), 40)}' may be one number or two; "
                 "use decimal points, or name every column in a header"
             )
         delimiter, body = ";", ((line, [",".join(cells)]) for line, cells in body)
-    width = len(header) or Counter(len(cells) for _, cells in head[start:]).most_common(1)[0][0]
+    width = len(header) or Counter(map(len, top[start:])).most_common(1)[0][0]
     lines, table = _gather(body, header, width, name)
     return Table(name, tuple(" ".join(cell.lower().split()) for cell in header), lines, table, delimiter)
 
@@ -144,47 +148,6 @@ def _as_text(cell: object) -> object:
     return cell
 
 
-def _key(name: str) -> str:
-    return re.sub(r"[\s_-]+", "_", name.strip().lower())
-
-
-def _find_header(head: list[list[str]], expected: set[str]) -> tuple[list[str], int]:
-    """The header, if any, and the first row of data. Whatever is above them is a title."""
-    if not head:
-        return [], 0
-    matches = [len(expected.intersection(map(_key, cells))) for cells in head]
-    if max(matches):
-        at = matches.index(max(matches))
-        return head[at], at + 1
-    kinds = [tuple(map(is_number, cells)) for cells in head]
-    usual = Counter(reversed(kinds[len(kinds) // 3 :])).most_common(1)[0][0]
-    if not any(usual):  # all text: only a title shows, by being narrow
-        first = next(at for at, cells in enumerate(head) if len(cells) >= min(2, len(usual)))
-        return ([], first) if expected else (head[first], first + 1)
-    lead = usual.index(True)
-    first = next(at for at, kind in enumerate(kinds) if len(kind) >= len(usual) and kind[lead])
-    for at in reversed(range(first)):
-        if len(head[at]) >= len(usual) and not any(kinds[at]):
-            return head[at], at + 1
-    # A row above with a number where the data has one is damaged data, not a title.
-    while first and len(head[first - 1]) <= len(usual) and any(map(min, kinds[first - 1], usual)):
-        first -= 1
-    return [], first
-
-
-def _is_split_decimals(head: list[Row], start: int, header: list[str]) -> bool:
-    """Whether a single column with decimal commas seems to have been taken for two."""
-    if len(header) > 1:
-        return False
-    rows = [",".join(cells) for _, cells in head[start:]]
-    if not any("," in row for row in rows):
-        return False
-    if not all(re.fullmatch(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?", row) for row in rows):
-        return False
-    repeats = len({row.partition(",")[0] for row in rows}) < len(rows)
-    return start > 0 or repeats or any(re.search(r"^-0,|,0\d|^[^,]*$", row) for row in rows)
-
-
 def _gather(rows: Iterator[Row], header: list[str], width: int, name: str) -> tuple[Ints, Array]:
     """Pack the rows into an array of strings, which takes a fraction of the memory of lists."""
     if width > MAX_COLUMNS:
@@ -198,8 +161,8 @@ def _gather(rows: Iterator[Row], header: list[str], width: int, name: str) -> tu
         for line, cells in batch:
             if len(cells) > width:
                 raise ChipsimError(
-                    f"{name}, line {line}: '{shown(' | '.join(cells), 60)}' has {len(cells)} cells, not {width}; "
-                    "quote any value that holds the separator"
+                    f"{name}, line {line}: '{shown(' | '.join(cells), 60)}' has {len(cells)} cells, "
+                    f"not {width}; quote any value that holds the separator"
                 )
             cells += [""] * (width - len(cells))
         lines.append(np.array([line for line, _ in batch]))

@@ -67,8 +67,9 @@ def _speak(word: str, delivery: _Delivery, sample_hz: int, rng: np.random.Genera
     targets_hz = np.array([(*phone.formants_hz, *_UPPER_FORMANTS_HZ) for phone in phones])
     targets_hz = targets_hz * rng.uniform(0.98, 1.02, targets_hz.shape)
     formants_hz = _glide(targets_hz, lengths_s, frames_s, _GLIDE_S) * delivery.tract_scale
-    sources = _glide(np.array([phone[1:] for phone in phones]), lengths_s, frames_s, _FADE_S)
-    voice_db, hiss_db, hiss_hz, hiss_width_hz = sources.T[:, :, None]
+    sources = np.array([phone[1:] for phone in phones])
+    sources[:, :2] = 10 ** (sources[:, :2] / 20)  # a cross-fade in dB would leave a hole between two sources
+    voice_rms, hiss_rms, hiss_hz, hiss_width_hz = _glide(sources, lengths_s, frames_s, _FADE_S).T[:, :, None]
 
     hz = np.fft.rfftfreq(4 * hop, 1 / sample_hz)
     # The glottal pulse falls by 12 dB an octave, and radiation from the lips gives 6 back.
@@ -77,8 +78,8 @@ def _speak(word: str, delivery: _Delivery, sample_hz: int, rng: np.random.Genera
         tract = tract * centre_hz**2 / _poles(hz, centre_hz, width_hz)
     constriction = (hz / _poles(hz, hiss_hz * delivery.tract_scale, hiss_width_hz)) ** 2
 
-    voiced = _filter(_pulses(count, delivery.pitch_hz, sample_hz, rng), tract, voice_db, hop)
-    hissed = _filter(rng.standard_normal(count), constriction, hiss_db, hop)
+    voiced = _filter(_pulses(count, delivery.pitch_hz, sample_hz, rng), tract, voice_rms, hop)
+    hissed = _filter(rng.standard_normal(count), constriction, hiss_rms, hop)
     edge_s = np.minimum(np.arange(count), np.arange(count)[::-1]) / sample_hz
     return (voiced + hissed) * np.minimum(edge_s / _FADE_S, 1)
 
@@ -105,9 +106,9 @@ def _pulses(count: int, pitch_hz: float, sample_hz: int, rng: np.random.Generato
     return np.sqrt(terms) * np.sinc(terms * offset) / np.sinc(offset)
 
 
-def _filter(source: Floats, responses: Array, level_db: Floats, hop: int) -> Floats:
+def _filter(source: Floats, responses: Array, rms: Floats, hop: int) -> Floats:
     """Overlap-add through one response a frame, each scaled so that white input leaves at its level."""
-    gain = 10 ** (level_db / 20) / np.sqrt(np.mean(np.abs(responses) ** 2, axis=1, keepdims=True))
+    gain = rms / np.sqrt(np.mean(np.abs(responses) ** 2, axis=1, keepdims=True))
     frames = np.lib.stride_tricks.sliding_window_view(np.pad(source, hop), 2 * hop)[::hop]
     spectra = np.fft.rfft(frames * np.hanning(2 * hop + 1)[:-1], 4 * hop)
     pieces = np.fft.irfft(spectra * responses * gain).reshape(len(frames), 4, hop)

@@ -1,0 +1,47 @@
+import os
+
+import pytest
+
+from chipsim.errors import ChipsimError
+from chipsim.formats.text import read_text
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_encodings_and_line_ends(tmp_path, encoding, end):
+    text = "word = 'صفر'\nµ = 1\n"
+    (tmp_path / "a").write_bytes(text.replace("\n", end).encode(encoding))
+    assert read_text(tmp_path / "a", "spec", 1000) == text
+
+
+def test_windows_code_page(tmp_path):
+    (tmp_path / "a").write_bytes("5 µs €".encode("cp1252"))
+    assert read_text(tmp_path / "a", "spec", 6) == "5 µs €"
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"x" * 101, "too large"),
+        (bytes(range(99)), "not a text"),
+        (bytes(50), "not a text"),
+        (b"PK\3\4", "workbook"),
+    ],
+)
+def test_bad_content(tmp_path, data, cause):
+    (tmp_path / "a").write_bytes(data)
+    with pytest.raises(ChipsimError, match=f"spec .*a .*{cause}"):
+        read_text(tmp_path / "a", "spec", 100)
+
+
+def test_bad_paths_give_one_line(tmp_path):
+    causes = {
+        tmp_path: "folder",
+        tmp_path / "a\nb": "does not exist",
+        os.devnull: "device",
+        "a\0": "cannot be read",
+    }
+    for path, cause in causes.items():
+        with pytest.raises(ChipsimError, match=cause) as error:
+            read_text(path, "spec", 100)
+        assert str(error.value).isprintable()
