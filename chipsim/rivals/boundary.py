@@ -55,9 +55,7 @@ class BoundaryParameters(Parameters):
         if self.quantiser != "none":
             most = len(self.partition) * MAX_BITS[self.quantiser]
             if self.boundary_bits > most:
-                raise ValueError(
-                    f"boundary_bits ({self.boundary_bits}) must not exceed {most} for these subvectors"
-                )
+                raise ValueError(f"boundary_bits ({self.boundary_bits}) must not exceed {most} for these subvectors")
         return self
 
 
@@ -141,16 +139,12 @@ class Boundary(Rival[BoundaryParameters]):
     def _choose_bits(self, variances: Floats, tuning: list[tuple[int, Floats]]) -> list[int]:
         def errors(allocation: list[int]) -> int:
             self._code.allocate(allocation)
-            return sum(
-                int(self._bank.scores(self._code.quantise(e))[0].argmin()) != label for label, e in tuning
-            )
+            return sum(int(self._bank.scores(self._code.quantise(e))[0].argmin()) != label for label, e in tuning)
 
         p = self.parameters
         most = MAX_BITS[p.quantiser]
         if p.allocation == "eigenvalue":
-            return share_bits(
-                np.array([variances[part].sum() for part in p.partition]), p.boundary_bits, most
-            )
+            return share_bits(np.array([variances[part].sum() for part in p.partition]), p.boundary_bits, most)
         bits = share_bits(np.ones(len(p.partition)), p.boundary_bits, most)
         if p.allocation == "greedy":
             start = [max(b - 1, 0) for b in bits]
@@ -164,6 +158,4 @@ class Boundary(Rival[BoundaryParameters]):
     def _scores(self, utterance: Utterance) -> tuple[Floats, Operations]:
         measured, front_end = self.measurements(utterance)
         scores, matching = self._bank.scores(self._code.quantise(self._rotated(measured)))
-        return scores, Operations(
-            front_end + len(measured) * (self._axes.size + self._code.operations), matching
-        )
+        return scores, Operations(front_end + len(measured) * (self._axes.size + self._code.operations), matching)

@@ -35,8 +35,7 @@ class Dtw(Rival[DtwParameters]):
         p = self.parameters
         path = Constraints(p.slope_limit, p.slope_weights, p.band_frames, p.slack_frames, p.distance == "l2")
         templates = [
-            make_templates([band_features(u, p)[0] for u in word], p.templates, p.centre, path, rng)
-            for word in words
+            make_templates([band_features(u, p)[0] for u in word], p.templates, p.centre, path, rng) for word in words
         ]
         self._bank, memory_bits = stored_bank(templates, p.bits, path)
         return memory_bits

@@ -56,9 +56,7 @@ class Parameters(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
-def parameter(
-    default: Any, unit: str, sentence: str, low: float | None = None, high: float | None = None
-) -> Any:
+def parameter(default: Any, unit: str, sentence: str, low: float | None = None, high: float | None = None) -> Any:
     """A field of `Parameters`. A choice or a switch has the unit ""."""
     return Field(default, description=sentence, json_schema_extra={"unit": unit}, ge=low, le=high)
 
@@ -88,7 +86,7 @@ class Rival(ABC, Generic[P]):
         if labels.min() < 0 or seed < 0:
             raise ChipsimError(f"labels and the seed must be 0 or more; got {min(labels.min(), seed)}")
         known = [int(label) for label in np.unique(labels)]
-        words = [[utterances[index] for index in np.flatnonzero(labels == label)] for label in known]
+        words = [[utterances[int(index)] for index in np.flatnonzero(labels == label)] for label in known]
         self._memory_bits = self._train(words, np.random.default_rng(seed))
         self._labels = known
 

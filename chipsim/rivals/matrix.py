@@ -17,7 +17,7 @@ from chipsim.rivals.interface import Operations, Rival, Utterance, parameter
 
 class MatrixParameters(BandParameters):
     codewords: int = parameter(32, "codewords", "The size of a word's codebook.", 1, 256)
-    block_frames: int = parameter(8, "frames", "The length of a codeword; 1 gives plain VQ.", 1, 40)
+    block_frames: int = parameter(4, "frames", "The length of a codeword; 1 gives plain VQ.", 1, 16)
 
     @model_validator(mode="after")
     def _block_fits(self) -> Self:

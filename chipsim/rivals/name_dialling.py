@@ -39,7 +39,7 @@ class NameDiallingParameters(Parameters):
     sample_hz: int = parameter(8000, "Hz", "The rate of the analysis.", 4000, 16000)
     order: int = parameter(10, "poles", "The order of the prediction, and the number of cepstra.", 1, 32)
     pre_emphasis: float = parameter(0.95, "ratio", "The share of the last sample taken off.", 0, 1)
-    delta_weight: float = parameter(1.0, "ratio", "The scale of the differences; 0 leaves them out.", 0, 100)
+    delta_weight: float = parameter(3.0, "ratio", "The scale of the differences; 0 leaves them out.", 0, 100)
     bits: int = parameter(8, "bits", "The width of a stored value.", 2, 32)
 
 
@@ -73,9 +73,7 @@ class NameDialling(Rival[NameDiallingParameters]):
         path = Constraints(weighted=p.slope_weights, squared=p.distance == "l2")
         if p.alignment == "linear":
             path = path._replace(weighted=False, band_frames=0)
-        templates = [
-            make_templates([self._features(u)[0] for u in word], 1, p.template, path, rng) for word in words
-        ]
+        templates = [make_templates([self._features(u)[0] for u in word], 1, p.template, path, rng) for word in words]
         self._bank, memory_bits = stored_bank(templates, p.bits, path)
         return memory_bits
 

@@ -66,7 +66,8 @@ class Variant:
 DEFAULT_VARIANTS = (
     Variant("dtw"),
     Variant("matrix"),
-    Variant("trellis"),
+    Variant("trellis", "greedy"),
+    Variant("trellis", "Viterbi", {"search": "viterbi"}),
     Variant("multisection"),
     Variant("multisection", "left-aligned", {"alignment": "left-aligned"}),
     Variant("label-space"),

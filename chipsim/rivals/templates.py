@@ -2,15 +2,17 @@
 
 Left open there, and chosen here: each first centre is the example that lowers the total distortion
 most; a pseudo-average centre counts the neighbours nearer than its cluster's mean distance; a warped
-average starts from the pseudo-average centre and is taken twice.
+average starts from the pseudo-average centre, stretched to its cluster's mean length, and is taken twice.
 """
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import Literal
 
 import numpy as np
 
 from chipsim.numeric.arrays import Floats, Ints
+from chipsim.rivals.framing import spread
 from chipsim.rivals.storage import stored
 from chipsim.rivals.warping import Constraints, Patterns, best_path
 from chipsim.training.lbg import Metric, kmeans
@@ -34,20 +36,23 @@ def make_templates(
         return [examples[index] for index in centres]
     nearest = centres[distances[:, centres].argmin(axis=1)]
     return [
-        warped_average(examples[index], [examples[i] for i in np.flatnonzero(nearest == index)], constraints)
+        warped_average(examples[index], list(compress(examples, nearest == index)), constraints)
         for index in np.unique(nearest)
     ]
 
 
 def warped_average(centre: Floats, members: Sequence[Floats], constraints: Constraints) -> Floats:
-    """Each frame of `centre` replaced by the mean of the members' frames that align with it."""
+    """`centre` at the members' mean length, each frame replaced by the mean of those that align with it."""
+    centre = centre[spread(len(centre), round(np.mean([len(member) for member in members])))]
     for _ in range(2):
         sums, counts = np.zeros(centre.shape), np.zeros((len(centre), 1))
         for member in members:
             own, other = best_path(centre, member, constraints).T
-            np.add.at(sums, own, member[other])
-            np.add.at(counts, own, 1)
-        centre = np.where(counts > 0, sums / np.maximum(counts, 1), centre)
+            # Each member has one vote on a frame, however long it dwells there.
+            votes = 1 / np.bincount(own)[own, np.newaxis]
+            np.add.at(sums, own, votes * member[other])
+            np.add.at(counts, own, votes)
+        centre = np.where(counts > 0, sums / np.maximum(counts.round(), 1), centre)
     return centre
 
 
@@ -90,9 +95,7 @@ class TemplateBank:
         return np.minimum.reduceat(distortions, self._firsts), operations + len(distortions)
 
 
-def stored_bank(
-    words: Sequence[Sequence[Floats]], bits: int, constraints: Constraints
-) -> tuple[TemplateBank, int]:
+def stored_bank(words: Sequence[Sequence[Floats]], bits: int, constraints: Constraints) -> tuple[TemplateBank, int]:
     """A bank of each word's templates rounded to `bits`, and the bits that it fills."""
     templates, memory_bits = stored([template for word in words for template in word], bits)
     return TemplateBank(templates, [len(word) for word in words], constraints), memory_bits

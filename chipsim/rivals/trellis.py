@@ -5,6 +5,9 @@ last codeword, with one more state to start from. A memoryless codebook allows e
 state then sheds, one at a time, the one whose loss adds least distortion. Codewords move to the
 centroids of what the pruned trellis gives them, and the pruning is done again. The thesis's encoder
 takes the best branch at each frame; the Viterbi search for the best whole path is our addition.
+
+A greedy encoder is stranded in any state from which training never saw the word move on. So in the
+pruning a state also counts the transitions seen from its nearest states, by 1 / their rank squared.
 """
 
 from typing import Literal, Self
@@ -19,6 +22,8 @@ from chipsim.rivals.bands import BandParameters, band_features
 from chipsim.rivals.interface import Operations, Rival, Utterance, parameter
 from chipsim.rivals.storage import index_bits, stored
 from chipsim.training.lbg import lbg
+
+_NEIGHBOURS = 8  # the states, itself included, whose transitions a state borrows
 
 
 class TrellisParameters(BandParameters):
@@ -72,7 +77,7 @@ def viterbi(distances: Floats, successors: Ints) -> tuple[float, Ints]:
 
 
 def essential(distances: Floats, spare_order: Ints, count: int) -> Ints:
-    """The `count` codewords that the frames of `distances` can least do without.
+    """The `count` codewords that the frames of `distances[frame, codeword]` can least do without.
 
     Among codewords that cost the same to lose, the earlier in `spare_order` goes first.
     """
@@ -83,6 +88,23 @@ def essential(distances: Floats, spare_order: Ints, count: int) -> Ints:
         loss = np.bincount(among.argmin(axis=1), two[:, 1] - two[:, 0], len(kept))
         kept = np.delete(kept, loss.argmin())
     return np.sort(kept)
+
+
+def _prune(distances: Floats, book: Floats, paths: Ints, branches: int) -> Ints:
+    """[state, branch], for training frames that were encoded as `paths[example, frame]`."""
+    start = len(book)
+    states = np.column_stack([np.full(len(paths), start), paths[:, :-1]]).ravel()
+    counts = np.zeros((start + 1, start))
+    np.add.at(counts, (states, paths.ravel()), 1)
+    # The start state stands where the words begin.
+    between = cdist(np.vstack([book, book[paths[:, 0]].mean(axis=0)]), book, "sqeuclidean")
+    successors = []
+    for state, near_first in enumerate(between.argsort(axis=1, kind="stable")):
+        neighbours = near_first[: 0 if state == start else _NEIGHBOURS]
+        borrowed = (counts[neighbours].T / np.arange(1, len(neighbours) + 1) ** 2).sum(axis=1)
+        frames = np.vstack([distances[states == state], borrowed[:, np.newaxis] * between[:start]])
+        successors.append(essential(frames, near_first[::-1], branches))
+    return np.array(successors)
 
 
 class Trellis(Rival[TrellisParameters]):
@@ -99,13 +121,7 @@ class Trellis(Rival[TrellisParameters]):
         paths = cdist(frames, book, "sqeuclidean").argmin(axis=1).reshape(examples.shape[:2])
         for remaining in range(p.passes, -1, -1):
             distances = cdist(frames, book, "sqeuclidean")
-            states = np.column_stack([np.full(len(paths), p.codewords), paths[:, :-1]]).ravel()
-            # Where training says nothing, a state keeps the codewords nearest to its own.
-            own = np.vstack([book, examples[:, 0].mean(axis=0)])
-            far_first = np.argsort(-cdist(own, book), axis=1, kind="stable")
-            successors = np.array(
-                [essential(distances[states == s], order, p.branches) for s, order in enumerate(far_first)]
-            )
+            successors = _prune(distances, book, paths, p.branches)
             if remaining:
                 paths = np.array([self._encode(d, successors)[1] for d in np.split(distances, len(examples))])
                 for codeword in np.unique(paths):

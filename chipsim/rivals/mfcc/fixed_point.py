@@ -6,7 +6,7 @@ bank's square roots applied before squaring; a base-2 logarithm from the leading
 It gives no other format, so these are ours. Every value fits 32 bits; a product may pass through 64,
 as in its StrongARM's multiplier, before it is shifted back. Shifts round down, except in the FFT,
 which is radix 2 with Q15 twiddles and halves at every stage, to the nearest. α and β are Q15, as are
-the cosines; the mel roots, ln 2 and the cepstra are Q8. The paper accepts a risk of overflow in a
+the cosines; ln 2 is Q12; the mel roots and the cepstra are Q8. The paper accepts a risk of overflow in a
 filter's sum of squares; we shift each filter's terms down to 12 bits and add the shift to its logarithm.
 """
 
@@ -21,7 +21,7 @@ from chipsim.rivals.mfcc.front_end import PRE_EMPHASIS, tables
 _ALPHA_Q15 = round(0.9475 * 2**15)
 _BETA_Q15 = round(0.3925 * 2**15)
 _PRE_EMPHASIS_Q8 = round(PRE_EMPHASIS * 2**8)
-_LN2_Q8 = 177
+_LN2_Q12 = round(np.log(2) * 2**12)
 _TERM_BITS = 12  # up to 128 squares of this width sum within 31 bits
 
 
@@ -104,9 +104,9 @@ def _cepstra_q8(frames: Ints, window: Ints, twiddles: Ints, roots: Ints, spans: 
             shift, energy = max(_top_bit(peak) + 1 - _TERM_BITS, 0), 0
             for k in range(spans[j, 0], spans[j, 1]):
                 energy += (terms[k] >> shift) * (terms[k] >> shift)
-            log_q11 = (log2_q3(max(energy, 1)) + 16 * shift) * _LN2_Q8
+            log_q15 = (log2_q3(max(energy, 1)) + 16 * shift) * _LN2_Q12
             for c in range(len(cosines)):
-                cepstra[frame, c] += (log_q11 * cosines[c, j]) >> 10  # summed in Q16
+                cepstra[frame, c] += (log_q15 * cosines[c, j]) >> 14  # summed in Q16
     return cepstra >> 8
 
 

@@ -30,9 +30,7 @@ def merged(correlations: Floats, count: int) -> list[list[int]]:
     """Join the two groups that are most correlated together, until `count` are left."""
     groups = [[index] for index in range(len(correlations))]
     while len(groups) > count:
-        a, b = max(
-            combinations(groups, 2), key=lambda pair: mean_correlation(correlations, pair[0] + pair[1])
-        )
+        a, b = max(combinations(groups, 2), key=lambda pair: mean_correlation(correlations, pair[0] + pair[1]))
         groups = sorted([group for group in groups if group not in (a, b)] + [sorted(a + b)])
     return groups
 
@@ -55,5 +53,5 @@ def partition_of(name: PartitionName, vectors: Floats) -> list[list[int]]:
     if name in PUBLISHED:
         return PUBLISHED[name]
     with np.errstate(invalid="ignore", divide="ignore"):  # silence has no variance
-        correlations = np.nan_to_num(abs(np.corrcoef(vectors.T)))
+        correlations = np.nan_to_num(np.abs(np.corrcoef(vectors.T)))
     return (merged if name == "merged" else seeded)(correlations, SUBVECTORS)

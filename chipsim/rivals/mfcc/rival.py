@@ -81,16 +81,12 @@ class Mfcc(Rival[MfccParameters]):
         p = self.parameters
         fixed = p.front_end == "fixed" and not p.train_on_float
         cepstra = [np.array([self._cepstra(u, fixed)[0] for u in word]) for word in words]
-        self._books = SegmentalCodebooks(
-            [*map(self._normalised, cepstra)], p.segments, p.codewords, p.bits, rng
-        )
+        self._books = SegmentalCodebooks([*map(self._normalised, cepstra)], p.segments, p.codewords, p.bits, rng)
         examples = np.concatenate(cepstra)
         labels = np.repeat(np.arange(len(words)), [len(word) for word in words])
         tuning = rng.permutation(len(labels))[: p.tuning_words]
         frames = examples.reshape(-1, CEPSTRA)
-        partition = (
-            partition_of(p.partition, frames) if p.quantiser == "vector" else [[n] for n in range(CEPSTRA)]
-        )
+        partition = partition_of(p.partition, frames) if p.quantiser == "vector" else [[n] for n in range(CEPSTRA)]
         self._code = ProductCode(frames, p.quantiser, partition, rng)
         if p.quantiser != "none":
             self._allocate([len(columns) for columns in partition], examples[tuning], labels[tuning])
