@@ -1,1 +1,54 @@
-"""chipsim"""
+"""A bit- and cycle-accurate simulator of a mixed-signal chip that recognizes spoken words.
+
+The names here are public and are kept working; everything else in the package is internal.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from chipsim.chip.stream import Chip as Chip
+    from chipsim.data.die import Die as Die
+    from chipsim.data.recording import Word as Word
+    from chipsim.data.rom import Rom as Rom
+    from chipsim.data.trace import Trace as Trace
+    from chipsim.errors import ChipsimError as ChipsimError
+    from chipsim.errors import ChipsimWarning as ChipsimWarning
+    from chipsim.formats.audio import AudioOptions as AudioOptions
+    from chipsim.formats.audio import read_audio as read_audio
+    from chipsim.formats.rom_file import load_rom as load_rom
+    from chipsim.formats.rom_file import save_rom as save_rom
+    from chipsim.formats.spec_file import load_spec as load_spec
+    from chipsim.spec.model import Spec as Spec
+    from chipsim.studies.evaluate import evaluate as evaluate
+    from chipsim.studies.train import train as train
+
+# Loaded on first use, so that `chipsim --help` does not wait for NumPy and Numba.
+_HOMES = {
+    "AudioOptions": "formats.audio",
+    "Chip": "chip.stream",
+    "ChipsimError": "errors",
+    "ChipsimWarning": "errors",
+    "Die": "data.die",
+    "Rom": "data.rom",
+    "Spec": "spec.model",
+    "Trace": "data.trace",
+    "Word": "data.recording",
+    "evaluate": "studies.evaluate",
+    "load_rom": "formats.rom_file",
+    "load_spec": "formats.spec_file",
+    "read_audio": "formats.audio",
+    "save_rom": "formats.rom_file",
+    "train": "studies.train",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'chipsim' has no attribute '{name}'")
+    return getattr(importlib.import_module(f"chipsim.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

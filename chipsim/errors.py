@@ -17,9 +17,9 @@ def warn(message: str) -> None:
     warnings.warn(message, ChipsimWarning, stacklevel=2)
 
 
-def unknown_name(kind: str, name: str, known: Iterable[str]) -> ChipsimError:
+def unknown_name(kind: str, name: str, known: Iterable[str], otherwise: str = "") -> ChipsimError:
     """An error for a name that does not exist, with the nearest one that does."""
     names = list(known)
     nearest = difflib.get_close_matches(name.lower(), names, n=1, cutoff=0.5)
-    hint = f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(names)}"
+    hint = f"did you mean '{nearest[0]}'?" if nearest else otherwise or f"choose from {', '.join(names)}"
     return ChipsimError(f"unknown {kind} '{name}'; {hint}")

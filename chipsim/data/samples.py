@@ -34,17 +34,13 @@ def check_range(samples: Floats, name: str) -> None:
     if not np.isfinite(peak):
         raise ChipsimError(f"{name} holds NaN or infinite samples")
     if peak > MAX_PEAK:
-        raise ChipsimError(
-            f"{name} holds a sample of {peak:g}, but full scale is 1; divide 16-bit values by 32768"
-        )
+        raise ChipsimError(f"{name} holds a sample of {peak:g}, but full scale is 1; divide 16-bit values by 32768")
 
 
 def _check_mono(shape: tuple[int, ...]) -> None:
     # A lone pair is what stereo looks like when it is fed a frame at a time.
     if shape in ((1, 2), (2, 1)):
-        raise ChipsimError(
-            f"samples of shape {shape} may be one stereo frame or two mono samples; pass a 1-D array"
-        )
+        raise ChipsimError(f"samples of shape {shape} may be one stereo frame or two mono samples; pass a 1-D array")
     if sum(length > 1 for length in shape) > 1:
         pick = "samples[:, 0]" if shape[0] > shape[-1] else "samples[0]"
         raise ChipsimError(f"samples of shape {shape} are not mono; pass one channel, such as {pick}")

@@ -95,9 +95,7 @@ def _choose_channels(decoder: Decoder, channel: int | None) -> list[int]:
     """The channels to average, chosen on the whole file so that the level never jumps."""
     if channel is not None:
         if not 1 <= channel <= decoder.channels:
-            raise ChipsimError(
-                f"{decoder.name} has no channel {channel}: it has {decoder.channels}, counted from 1"
-            )
+            raise ChipsimError(f"{decoder.name} has no channel {channel}: it has {decoder.channels}, counted from 1")
         return [channel - 1]
     if decoder.channels == 1:
         return [0]

@@ -109,11 +109,7 @@ def _refuse_splits(source: Path, folders: list[Path]) -> None:
     """'Train' and 'test' may also be words, but then they are among others and hold files, not folders."""
     splits = [folder for folder in folders if folder.name.lower() in _SPLITS]
     nested = [folder for folder in splits if scan(folder)[0]]
-    if (
-        (splits and len(splits) == len(folders))
-        or (nested and 2 * len(splits) >= len(folders))
-        or len(nested) > 1
-    ):
+    if (splits and len(splits) == len(folders)) or (nested and 2 * len(splits) >= len(folders)) or len(nested) > 1:
         choices = " or ".join(shown(source / folder.name) for folder in splits)
         raise ChipsimError(f"corpus {shown(source)} holds splits, not words; point at one: {choices}")
 

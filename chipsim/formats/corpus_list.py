@@ -66,8 +66,7 @@ def _layout(head: list[Row], folder: Path, name: str) -> tuple[list[str], int, C
     for at, (line, cells) in enumerate(head):
         keys = _keys(cells)
         file, word, speaker = (
-            next((keys.index(key) for key in names if key in keys), None)
-            for names in (_FILE, _WORD, _SPEAKER)
+            next((keys.index(key) for key in names if key in keys), None) for names in (_FILE, _WORD, _SPEAKER)
         )
         if file is not None and word is not None:
             return cells, at + 1, (file, word, speaker)

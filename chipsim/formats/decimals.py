@@ -17,11 +17,7 @@ _UNGROUPED = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ".
 def readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark that it allows. 1,234 has two values; text has none."""
     cell = cell if cell.isascii() else cell.translate(_SPELLINGS)
-    return {
-        mark: float(cell.translate(_UNGROUPED[mark]))
-        for mark, form in _NUMBER.items()
-        if form.fullmatch(cell)
-    }
+    return {mark: float(cell.translate(_UNGROUPED[mark])) for mark, form in _NUMBER.items() if form.fullmatch(cell)}
 
 
 def is_number(cell: str) -> bool:

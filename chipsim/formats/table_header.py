@@ -19,9 +19,7 @@ def find_header(head: list[Cells], expected: set[str], spaced: bool) -> tuple[Ce
         head = [re.split(r" (?![(\[])", " ".join(cells)) for cells in head]
     kinds = [tuple(map(is_number, cells)) for cells in head]
     usual = Counter(reversed(kinds[len(kinds) // 3 :])).most_common(1)[0][0]
-    scores = [
-        (len(expected.intersection(map(column_key, cells))), len(cells) == len(usual)) for cells in head
-    ]
+    scores = [(len(expected.intersection(map(column_key, cells))), len(cells) == len(usual)) for cells in head]
     if max(scores)[0]:
         start = scores.index(max(scores)) + 1
         header = head[start - 1]
@@ -34,9 +32,7 @@ def find_header(head: list[Cells], expected: set[str], spaced: bool) -> tuple[Ce
     return [] if spaced and len(header) != len(usual) else header, start
 
 
-def _above_numbers(
-    head: list[Cells], kinds: list[tuple[bool, ...]], usual: tuple[bool, ...]
-) -> tuple[Cells, int]:
+def _above_numbers(head: list[Cells], kinds: list[tuple[bool, ...]], usual: tuple[bool, ...]) -> tuple[Cells, int]:
     """`kinds` says which cells of each row are numbers, and `usual` which are in most rows."""
     lead = usual.index(True)
     first = next(at for at, kind in enumerate(kinds) if len(kind) >= len(usual) and kind[lead])

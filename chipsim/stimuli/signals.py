@@ -43,9 +43,7 @@ def noise(
 ) -> Floats:
     """Gaussian noise of exactly this RMS. A slope of -3 is pink; below 20 Hz the spectrum is flat."""
     if not abs(slope_db_per_octave) <= MAX_SLOPE_DB_PER_OCTAVE:
-        raise ChipsimError(
-            f"a slope of {slope_db_per_octave} dB an octave is beyond ±{MAX_SLOPE_DB_PER_OCTAVE:g}"
-        )
+        raise ChipsimError(f"a slope of {slope_db_per_octave} dB an octave is beyond ±{MAX_SLOPE_DB_PER_OCTAVE:g}")
     samples = rng.standard_normal(_count(seconds, sample_hz))
     if samples.size == 0:
         return samples
@@ -91,9 +89,7 @@ def _rms(samples: Floats) -> float:
 
 def _count(seconds: float, sample_hz: float) -> int:
     if not (sample_hz > 0 and 0 <= seconds * sample_hz <= MAX_SAMPLES):
-        raise ChipsimError(
-            f"a signal of {seconds} s at {sample_hz} Hz is outside 0 to {MAX_SAMPLES:,} samples"
-        )
+        raise ChipsimError(f"a signal of {seconds} s at {sample_hz} Hz is outside 0 to {MAX_SAMPLES:,} samples")
     return round(seconds * sample_hz)
 
 

@@ -11,9 +11,7 @@ FAILURES = [(KeyboardInterrupt(), KeyboardInterrupt), (OSError(errno.ENOSPC, "No
 
 
 def tree(folder):
-    return {
-        path.relative_to(folder).as_posix(): path.is_file() and path.read_text() for path in folder.rglob("*")
-    }
+    return {path.relative_to(folder).as_posix(): path.is_file() and path.read_text() for path in folder.rglob("*")}
 
 
 @pytest.mark.parametrize(("failure", "seen"), FAILURES)

@@ -15,9 +15,7 @@ from chipsim.formats.audio import AudioOptions, read_audio, stream_audio, write_
 pytestmark = pytest.mark.filterwarnings("error")
 
 HZ = 16000
-PCM = (8000 * np.sin(np.arange(3 * HZ) * 0.17) + np.random.default_rng(0).normal(0, 300, 3 * HZ)).astype(
-    "<i2"
-)
+PCM = (8000 * np.sin(np.arange(3 * HZ) * 0.17) + np.random.default_rng(0).normal(0, 300, 3 * HZ)).astype("<i2")
 WAVE = PCM / 2**15
 ID3 = b"ID3\3\0\0\0\0\1\0" + bytes(128)
 
@@ -187,9 +185,7 @@ def test_damaged_headers_give_samples_or_an_error_and_leak_nothing(read, kind):
     assert len(os.listdir("/dev/fd")) <= descriptors  # noqa: PTH208
 
 
-@pytest.mark.parametrize(
-    ("samples", "subtype"), [(WAVE, "PCM_16"), (WAVE * 8, "FLOAT"), (WAVE / 3, "DOUBLE")]
-)
+@pytest.mark.parametrize(("samples", "subtype"), [(WAVE, "PCM_16"), (WAVE * 8, "FLOAT"), (WAVE / 3, "DOUBLE")])
 def test_written_files_read_back_exactly(tmp_path, samples, subtype):
     write_wav(tmp_path / "a.wav", samples, HZ)
     assert soundfile.info(tmp_path / "a.wav").subtype == subtype

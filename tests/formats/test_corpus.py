@@ -37,10 +37,7 @@ def test_folders_pass_over_junk_but_keep_odd_audio(tmp_path):
     assert found(tmp_path) == [
         ("cafe\u0301/b0_nohash_0.wav", "café", "b0"),
         ("yes/ann_lee_1.WAV", "yes", "ann_lee"),
-        *[
-            (f"yes/{name}", "yes", None)
-            for name in ("deep/yes_2.flac", "empty.wav", "gone.wav", "take.txt", "unnamed")
-        ],
+        *[(f"yes/{name}", "yes", None) for name in ("deep/yes_2.flac", "empty.wav", "gone.wav", "take.txt", "unnamed")],
     ]
     assert list_audio(tmp_path) == [entry.path for entry in read_corpus(tmp_path, "train").entries]
 
@@ -115,9 +112,7 @@ def test_odd_names_in_a_list(tmp_path):
     ]
 
 
-@pytest.mark.parametrize(
-    ("text", "message"), [("a.wav,x\na.wav,y", "line 2 repeats"), ("a.wv,x\nb.wav,y", "heading")]
-)
+@pytest.mark.parametrize(("text", "message"), [("a.wav,x\na.wav,y", "line 2 repeats"), ("a.wv,x\nb.wav,y", "heading")])
 def test_doubtful_lists_warn(tmp_path, text, message):
     with pytest.warns(ChipsimWarning, match=message):
         listed(tmp_path, text)
@@ -144,8 +139,7 @@ def test_bad_lists(tmp_path, text, cause):
 @settings(derandomize=True, deadline=None, database=None, max_examples=200)
 @given(
     st.lists(
-        st.sampled_from([*',,;\t\n\n "#/\\.é', "a.wav", "b_1.wav", "file", "word", "x" * 300])
-        | st.text(max_size=2)
+        st.sampled_from([*',,;\t\n\n "#/\\.é', "a.wav", "b_1.wav", "file", "word", "x" * 300]) | st.text(max_size=2)
     )
 )
 def test_any_list_gives_entries_or_one_line(tmp_path_factory, pieces):

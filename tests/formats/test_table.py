@@ -55,9 +55,7 @@ def test_dialects(read, text, columns):
     assert table.numbers(1).tolist() == [-1.25, 2000]
 
 
-@pytest.mark.parametrize(
-    "text", ["1,2.5\n3,4\n", "Title\n1;2,5\n3;4\n", "A longer title here\n 1 2.5\n 3 4\n"]
-)
+@pytest.mark.parametrize("text", ["1,2.5\n3,4\n", "Title\n1;2,5\n3;4\n", "A longer title here\n 1 2.5\n 3 4\n"])
 def test_no_header(read, text):
     table = read(text, ["time"])
     assert table.header == ()
@@ -147,9 +145,7 @@ def test_any_numbers_come_back_exactly(read, rows, dialect, title, encoding):
 @FUZZ
 @given(
     st.binary(max_size=40)
-    | st.lists(st.sampled_from([*'01,,;.\t\n\n\n "#*-eab(٣²\f', "sep=", "1,234", "1e999", PRINTED])).map(
-        "".join
-    ),
+    | st.lists(st.sampled_from([*'01,,;.\t\n\n\n "#*-eab(٣²\f', "sep=", "1,234", "1e999", PRINTED])).map("".join),
     st.sampled_from([(), ("a", "b")]),
 )
 def test_anything_gives_finite_numbers_or_one_line(read, text, columns):

@@ -1,0 +1,3 @@
+from chipsim.cli.main import main
+
+main()

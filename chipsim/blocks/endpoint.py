@@ -1,0 +1,118 @@
+"""The endpoint logic of Rogers (1996), 6.2, as a state machine that takes one level a frame.
+
+v3 is all six steps. v1 and v2 are the same machine with one threshold, no pause and no least length.
+"""
+
+import numpy as np
+
+from chipsim.data.levels import DONE, FULL, LEVEL, LISTEN, PAUSE, RECORD, STATES, level_code
+from chipsim.data.trace import Signal
+from chipsim.numeric.arrays import Array, Ints
+from chipsim.numeric.fixed import Format
+from chipsim.numeric.jit import kernel
+from chipsim.spec.model import Spec
+
+_REGISTERS = np.dtype(
+    [(name, np.int64) for name in ("state", "age", "kept", "written", "length", "pause", "confirmed")]
+)
+
+
+def signals(spec: Spec) -> list[Signal]:
+    count = Format.holding(spec.store_frames)
+    states = ", ".join(f"{code} {name}" for code, name in enumerate(STATES))
+    return [
+        Signal("endpoint.level", "frame", "the envelope in dB above the reference", LEVEL),
+        Signal("endpoint.state", "frame", states, Format.holding(FULL)),
+        Signal("endpoint.length", "word", "the word's frames, the back-up included", count),
+        Signal("endpoint.written", "word", "those, and the closing pause", count),
+    ]
+
+
+def registers(spec: Spec) -> int:
+    counters = 2 + bool(spec.pause_frames) + 2 * bool(spec.backup_frames)
+    history = spec.backup_frames if spec.endpoint.version == "v3" else 0
+    return LEVEL.word + 3 + 1 + counters * spec.store_frames.bit_length() + history
+
+
+def constants(spec: Spec) -> dict[str, int]:
+    """What is hard-wired: thresholds as level codes, times as frames."""
+    keys, v3 = spec.endpoint, spec.endpoint.version == "v3"
+    return {
+        "start": level_code(keys.start_db),
+        "pulse": level_code(keys.pulse_db if v3 else keys.start_db),
+        "end": level_code(keys.end_db if v3 else keys.start_db),
+        "backup": spec.backup_frames,
+        "keep_all": int(not v3),
+        "max_pause": spec.pause_frames,
+        "min_pulse": spec.frames_in(keys.min_pulse_s) if v3 else 0,
+        "room": spec.store_frames - spec.backup_frames,
+    }
+
+
+@kernel
+def _run(levels: Ints, wired: tuple[int, ...], register_file: Array, history: Array, states: Ints) -> int:
+    start, pulse, end, backup, keep_all, max_pause, min_pulse, room = wired
+    r = register_file[0]
+    for frame, level in enumerate(levels):
+        if r.state == LISTEN:
+            if level >= pulse:
+                # Back up to the oldest frame that was above the start threshold.
+                r.kept = r.age
+                while r.kept and not (keep_all or history[r.kept - 1]):
+                    r.kept -= 1
+                r.state, r.written, r.length, r.confirmed, r.age = RECORD, r.kept, r.kept, 0, 0
+            elif backup:
+                for older in range(backup - 1, 0, -1):
+                    history[older] = history[older - 1]
+                history[0] = level >= start
+                r.age = min(r.age + 1, backup)
+        else:
+            r.written += 1
+            if r.state == RECORD:
+                r.length = r.written
+                if level < end:
+                    r.confirmed |= r.length > min_pulse
+                    r.state, r.pause = PAUSE if r.confirmed else LISTEN, 0
+            elif level >= pulse:
+                r.state, r.length = RECORD, r.written
+            else:
+                r.pause += 1
+            if r.state == PAUSE and r.pause == max_pause:
+                r.state = DONE
+            elif r.state != LISTEN and r.written - r.kept == room:
+                r.state = FULL
+        states[frame] = r.state
+        if r.state >= DONE:
+            return frame + 1
+    return len(levels)
+
+
+class Endpoint:
+    """Finds one word from reset."""
+
+    def __init__(self, spec: Spec) -> None:
+        self._wired = tuple(constants(spec).values())
+        self._registers = np.zeros(1, _REGISTERS)
+        self._history = np.zeros(spec.backup_frames, np.bool_)
+        self.start_level = self._wired[0]
+        self.state = LISTEN
+
+    def process(self, levels: Ints) -> Ints:
+        """The state after each frame, up to the one that closes a word."""
+        states = np.empty(len(levels), np.int64)
+        used = _run(levels, self._wired, self._registers, self._history, states)
+        self.state = int(states[used - 1])
+        return states[:used]
+
+    @property
+    def length(self) -> int:
+        return int(self._registers["length"][0])
+
+    @property
+    def written(self) -> int:
+        return int(self._registers["written"][0])
+
+    @property
+    def kept(self) -> int:
+        """The frames of back-up among those."""
+        return int(self._registers["kept"][0])

@@ -1,0 +1,36 @@
+"""The full-wave rectifier and its low-pass. The chip has two: one wide-band, one after the SCF."""
+
+import functools
+
+from chipsim.data.trace import Signal
+from chipsim.numeric.arrays import Floats
+from chipsim.numeric.biquad import Cascade, Design
+from chipsim.spec.model import Spec
+
+
+def signals(spec: Spec) -> list[Signal]:
+    return [
+        Signal("envelope.out", "frame", "the wide-band envelope, while listening"),
+        Signal("envelope.wide", "replayed frame", "the wide-band envelope of the replay"),
+        Signal("envelope.band", "replayed frame", "the envelope of the band"),
+    ]
+
+
+@functools.lru_cache(maxsize=64)
+def design(kind: str, cutoff_hz: float, sample_hz: int) -> Design:
+    from scipy.signal import bessel, ellip
+
+    if kind == "bessel":
+        return Design.from_sos(bessel(4, cutoff_hz, norm="mag", fs=sample_hz, output="sos"))
+    return Design.from_sos(ellip(4, 3, 50, cutoff_hz, fs=sample_hz, output="sos"))
+
+
+class Envelope(Cascade):
+    def __init__(self, spec: Spec) -> None:
+        envelope = spec.envelope
+        super().__init__(design(envelope.filter, envelope.cutoff_hz, spec.clock.sample_hz), rectify=True)
+
+
+def at_frames(envelope: Floats, spec: Spec) -> Floats:
+    """The frame clock takes the envelope after each frame's last sample."""
+    return envelope[spec.frame_samples - 1 :: spec.frame_samples].copy()

@@ -1,0 +1,21 @@
+"""The input stage: a file's full scale against the chip's rails."""
+
+from chipsim.data.trace import Signal
+from chipsim.numeric.arrays import Floats
+from chipsim.numeric.grid import from_db
+from chipsim.spec.model import Spec
+
+
+def signals(spec: Spec) -> list[Signal]:
+    return [
+        Signal("input.audio", "sample", "the file, at the chip's rate; full scale is 1"),
+        Signal("input.out", "sample", "the same against the rails"),
+    ]
+
+
+class Input:
+    def __init__(self, spec: Spec) -> None:
+        self._gain = from_db(spec.input.gain_db)
+
+    def process(self, audio: Floats) -> Floats:
+        return audio * self._gain

@@ -1,0 +1,155 @@
+"""The nonvolatile store: one cell a sample, written a frame (a row of cells) at a time."""
+
+import functools
+
+import numpy as np
+
+from chipsim.data.die import AGEING_WORD_S, NOMINAL, Die
+from chipsim.data.levels import LISTEN
+from chipsim.data.trace import Signal
+from chipsim.numeric.arrays import Floats, Ints
+from chipsim.numeric.fixed import Format
+from chipsim.numeric.grid import significant
+from chipsim.numeric.jit import kernel
+from chipsim.numeric.noise import with_noise
+from chipsim.spec.model import Spec
+
+MU = 255
+_RING, _WORD, _TOTAL = range(3)
+
+
+def cell_format(spec: Spec) -> Format:
+    return Format(spec.store.bits, signed=True, fraction=spec.store.bits - 1, rounding="around")
+
+
+def signals(spec: Spec) -> list[Signal]:
+    return [
+        Signal("store.row", "frame", "the row of cells being written", Format.holding(spec.store_frames - 1)),
+        Signal("store.code", "sample", "what a sample of the word is written as", cell_format(spec)),
+        Signal("store.out", "sample", "what that cell will replay"),
+    ]
+
+
+def registers(spec: Spec) -> int:
+    pointers = 1 + bool(spec.backup_frames) + spec.store.wear_levelling
+    return pointers * (spec.store_frames * spec.frame_samples - 1).bit_length()
+
+
+def row_writes(spec: Spec, words: int, written_frames: int) -> Floats:
+    """The WRITEs that so many equal words leave in each row, idle time apart."""
+    if spec.store.wear_levelling:
+        return np.full(spec.store_frames, words * written_frames / spec.store_frames)
+    return np.where(np.arange(spec.store_frames) < written_frames, float(words), 0.0)
+
+
+@kernel
+def _write(
+    frames: Floats,
+    state: int,
+    states: Ints,
+    ring_rows: int,
+    levelled: bool,
+    pointers: Ints,
+    cells: Floats,
+    writes: Ints,
+    recent: Ints,
+    rows: Ints,
+) -> None:
+    for frame in range(len(states)):
+        if state != LISTEN or ring_rows:
+            if levelled:
+                row = pointers[_TOTAL] % len(cells)
+            elif state == LISTEN:
+                row = pointers[_RING]
+                pointers[_RING] = (row + 1) % ring_rows
+            else:
+                row = ring_rows + pointers[_WORD]
+            for sample in range(frames.shape[1]):
+                cells[row, sample] = frames[frame, sample]
+            writes[row] += 1
+            recent[pointers[_TOTAL] % len(cells)] = rows[frame] = row
+            pointers[_TOTAL] += 1
+        pointers[_WORD] = 0 if state == LISTEN else pointers[_WORD] + 1
+        state = states[frame]
+
+
+class Store:
+    """The array, its addressing and its WRITE counters. `Cells` says what a cell does to a sample."""
+
+    def __init__(self, spec: Spec, die: Die = NOMINAL) -> None:
+        self._spec, self._die = spec, die
+        self._cells = np.empty((spec.store_frames, spec.frame_samples))
+        self._writes = np.zeros(spec.store_frames, np.int64)
+        self._recent = np.zeros(spec.store_frames, np.int64)  # the rows of the latest WRITEs
+        self._pointers = np.zeros(3, np.int64)
+
+    def write(self, frames: Floats, state: int, states: Ints) -> Ints:
+        """Write under the endpoint logic, which was in `state` before the first frame.
+
+        Returns each frame's row, or -1 where nothing was written.
+        """
+        rows = np.full(len(states), -1)
+        ring = self._spec.backup_frames, self._spec.store.wear_levelling
+        _write(frames, state, states, *ring, self._pointers, self._cells, self._writes, self._recent, rows)
+        return rows
+
+    def word_rows(self, written: int, length: int) -> Ints:
+        """The rows of the first `length` of the last `written` frames."""
+        first = int(self._pointers[_TOTAL]) - written
+        return self._recent.take(np.arange(first, first + length), mode="wrap")
+
+    def samples(self, rows: Ints) -> Floats:
+        return self._cells[rows].ravel()
+
+    def worn(self, rows: Ints, levels: Floats) -> Floats:
+        """`levels` with each worn-out cell stuck."""
+        if not self._die.wears:
+            return levels
+        spec, shape = self._spec, self._cells.shape
+        life, stuck = self._die.cells("store", spec.store.endurance, spec.store.endurance_sigma, self._cells.size)
+        earlier = row_writes(spec, self._die.aged_words, spec.frames_in(AGEING_WORD_S) + spec.pause_frames)
+        dead = ((self._writes + earlier)[rows, np.newaxis] > life.reshape(shape)[rows]).ravel()
+        return np.where(dead, 2 * stuck.reshape(shape)[rows].ravel() - 1, levels) if dead.any() else levels
+
+    @property
+    def total_writes(self) -> int:
+        return int(self._pointers[_TOTAL]) * self._spec.frame_samples
+
+    @property
+    def cell_writes(self) -> Ints:
+        return np.repeat(self._writes, self._spec.frame_samples)
+
+
+@functools.lru_cache(maxsize=8)
+def _mu_law(cell: Format) -> tuple[Floats, Floats]:
+    """The level of each code from the least up, and the boundaries between them and past both ends."""
+
+    def expand(codes: Floats) -> Floats:
+        return significant(np.sign(codes) * np.expm1(np.abs(codes) / -cell.least * np.log1p(MU)) / MU)
+
+    codes = np.arange(cell.least, cell.most + 2.0)
+    return expand(codes[:-1]), expand(codes - 0.5)
+
+
+class Cells:
+    """From the samples written to the samples replayed."""
+
+    def __init__(self, spec: Spec, die: Die = NOMINAL, key: int = 0) -> None:
+        self._format, self._law = cell_format(spec), spec.store.law
+        self._sigma, self._keys = die.sigma(spec.store.noise_sigma), die.noise_keys("store", [key])
+        self.codes: Ints = np.empty(0, np.int64)  # of the latest call
+        self.saturations = 0
+
+    def process(self, samples: Floats) -> Floats:
+        cell = self._format
+        if self._law == "linear":
+            self.codes, saturations = cell.quantise(samples)
+            levels = self.codes * 2.0**-cell.fraction
+        else:
+            table, boundaries = _mu_law(cell)
+            unbounded = boundaries.searchsorted(samples) - 1
+            index = unbounded.clip(0, len(table) - 1)
+            self.codes, levels = index + cell.least, table[index]
+            saturations = int(np.count_nonzero(index != unbounded))
+        self.saturations += saturations
+        return with_noise(levels, self._sigma, self._keys)

@@ -1,0 +1,23 @@
+"""The wide-band filter."""
+
+import functools
+
+from chipsim.data.trace import Signal
+from chipsim.numeric.biquad import Cascade, Design
+from chipsim.spec.model import Spec
+
+
+def signals(spec: Spec) -> list[Signal]:
+    return [Signal("wbf.out", "sample", "what the store and the endpoint logic hear")]
+
+
+@functools.lru_cache(maxsize=64)
+def design(low_hz: float, high_hz: float, sample_hz: int) -> Design:
+    from scipy.signal import ellip
+
+    return Design.from_sos(ellip(3, 1, 30, [low_hz, high_hz], "bandpass", fs=sample_hz, output="sos"))
+
+
+class Wbf(Cascade):
+    def __init__(self, spec: Spec) -> None:
+        super().__init__(design(spec.wbf.low_hz, spec.wbf.high_hz, spec.clock.sample_hz))

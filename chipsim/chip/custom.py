@@ -1,0 +1,88 @@
+"""A user's own blocks, standing in for the built-in ones. docs/verify-a-block.md gives the protocol."""
+
+import copy
+from collections.abc import Mapping
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from chipsim.data.datapath import Datapath
+from chipsim.errors import ChipsimError, unknown_name
+from chipsim.numeric.arrays import Array
+from chipsim.spec.model import Spec
+
+BuiltIn = TypeVar("BuiltIn")
+
+REPLACEABLE = (
+    "input", "agc", "wbf", "envelope", "endpoint", "store",
+    "scf", "compressor", "downsampler", "vq_memory", "vq", "decision",
+)  # fmt: skip
+
+
+class Blocks:
+    """The user's blocks by spec section."""
+
+    def __init__(self, own: Mapping[str, Any] | None = None) -> None:
+        self._own = dict(own or {})
+        for name, block in self._own.items():
+            if name not in REPLACEABLE:
+                raise unknown_name("block", str(name), REPLACEABLE)
+            if isinstance(block, type) or not callable(getattr(block, "process", None)):
+                raise ChipsimError(f"the block for '{name}' must be an object with a process method")
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._own
+
+    def fresh(self, name: str, built_in: BuiltIn, spec: Spec, words: int = 0) -> BuiltIn:
+        """The block at reset: a copy of the user's, if they gave one."""
+        if name not in self._own:
+            return built_in
+        return cast(BuiltIn, _Checked(name, copy.deepcopy(self._own[name]), spec, words))
+
+
+BUILT_IN = Blocks()
+
+
+class _Checked:
+    """Holds a user's block to its contract, since the kernels after it check nothing."""
+
+    def __init__(self, name: str, block: Any, spec: Spec, words: int) -> None:
+        self._name, self._block, self._spec, self._words = name, block, spec, words
+
+    @property
+    def saturations(self) -> int:
+        return int(getattr(self._block, "saturations", 0))
+
+    def process(self, given: Array, *more: int) -> Any:
+        if self._name == "vq":
+            most = Datapath(self._spec).score.most
+            sums = np.stack([self._call(one, (self._words,), 0, 2**62) for one in given])
+            return np.minimum(sums, most), (sums > most).any(axis=1)
+        if self._name == "decision":
+            return np.array([self._call(one, (), -1, self._words - 1)[0] for one in given])
+        if self._name == "vq_memory":
+            return self._call(given, given.shape, 0, (1 << self._spec.vq_memory.bits) - 1)
+        if self._name == "endpoint":
+            return self._call(given, given.shape, 0, 1)
+        shape = (self._spec.downsampler.frames, given.shape[1]) if self._name == "downsampler" else given.shape
+        return self._call(given, shape, more=more)
+
+    def _call(
+        self,
+        given: Array,
+        shape: tuple[int, ...],
+        least: int = 0,
+        most: int | None = None,
+        more: tuple[int, ...] = (),
+    ) -> Array:
+        out = np.asarray(self._block.process(given.copy(), *more))
+        who = f"your '{self._name}' block returned"
+        if out.shape != shape:
+            raise ChipsimError(f"{who} shape {out.shape} where the chip needs {shape}")
+        if out.dtype.kind not in "biuf" or not np.isfinite(out).all():
+            raise ChipsimError(f"{who} something other than finite real numbers")
+        if most is None:
+            return np.ascontiguousarray(out, np.float64)
+        if (out != np.floor(out)).any() or out.min() < least or out.max() > most:
+            raise ChipsimError(f"{who} a value that is not a whole number from {least} to {most}")
+        return np.ascontiguousarray(out, np.int64)

@@ -1,0 +1,162 @@
+"""The first stage: samples in, recordings out. It can stop and resume at any sample."""
+
+import zlib
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from chipsim.blocks.agc import Agc
+from chipsim.blocks.endpoint import Endpoint
+from chipsim.blocks.envelope import Envelope, at_frames
+from chipsim.blocks.input import Input
+from chipsim.blocks.store import Cells, Store
+from chipsim.blocks.wbf import Wbf
+from chipsim.chip.custom import BUILT_IN, Blocks
+from chipsim.chip.probes import Probes
+from chipsim.chip.sequencer import timeline
+from chipsim.data.die import NOMINAL, Die
+from chipsim.data.levels import DONE, FULL, LEVEL, LISTEN, to_levels
+from chipsim.data.recording import Lengths, Recording
+from chipsim.numeric.arrays import Floats
+from chipsim.spec.model import Spec
+
+CHUNK_SAMPLES = 32_768
+
+
+class Listener:
+    """AGC → WBF → store, under the endpoint logic. `words` is the ROM's count, which sets the deaf time."""
+
+    def __init__(
+        self,
+        spec: Spec,
+        words: int,
+        die: Die = NOMINAL,
+        blocks: Blocks = BUILT_IN,
+        probes: Probes | None = None,
+    ) -> None:
+        self._spec, self._words, self._die, self._blocks, self._probes = spec, words, die, blocks, probes
+        self._input = blocks.fresh("input", Input(spec), spec)
+        self.agc = blocks.fresh("agc", Agc(spec, die), spec)
+        self._wbf = blocks.fresh("wbf", Wbf(spec), spec)
+        self.store = Store(spec, die)
+        self._return_to_listen()
+        self._partial: Floats = np.empty(0)  # samples that do not yet fill a frame
+        self._accounted_writes = self._recordings = 0
+        self.frame = 0
+        self.busy_with: Recording | None = None  # what the chip is deaf for
+
+    def feed(self, samples: Floats) -> Iterator[Recording]:
+        """Each recording whose decision falls within these samples, as the chip reaches it."""
+        size = self._spec.frame_samples
+        if len(self._partial):
+            samples = np.concatenate([self._partial, samples])
+        whole = len(samples) - len(samples) % size
+        self._partial = samples[whole:].copy()
+        step = max(1, CHUNK_SAMPLES // size) * size
+        for start in range(0, whole, step):
+            frames = self._condition(samples[start : min(start + step, whole)]).reshape(-1, size)
+            while len(frames):
+                used = self._wait(self.busy_with, frames) if self.busy_with else self._listen(frames)
+                frames = frames[used:]
+                if self.busy_with and not self._deaf_frames(self.busy_with):
+                    yield self.busy_with
+                    self.busy_with = None
+                    self._return_to_listen()
+            if self._probes:
+                # A word's signals are added once it closes, and its passes' once it is decided.
+                open_cycle = (self.frame - self._spec.store_frames) * self._spec.frame_cycles
+                self._probes.trace.advance(self.busy_with.closed_cycle if self.busy_with else open_cycle)
+
+    def silence_due(self) -> int:
+        """Samples of silence that must follow before the chip can be back in `listen`; 0 if it is."""
+        size = self._spec.frame_samples
+        if self.busy_with:
+            return self._deaf_frames(self.busy_with) * size - len(self._partial)
+        return size - len(self._partial) if len(self._partial) or self._endpoint.state != LISTEN else 0
+
+    def hear_file(self, audio: Iterable[Floats]) -> Iterator[Recording]:
+        """Every recording of a file."""
+        for piece in audio:
+            yield from self.feed(piece)
+        yield from self.end_file()
+
+    def end_file(self) -> Iterator[Recording]:
+        """The recording that is open or being replayed, without hearing out the silence until its decision."""
+        size = self._spec.frame_samples
+        yield from self.feed(np.zeros(-len(self._partial) % size))
+        end_frame, last = self.frame, self.busy_with
+        while not last and self._endpoint.state != LISTEN:
+            last = next(self.feed(np.zeros((self._spec.pause_frames + 16) * size)), None) or self.busy_with
+        # The long steps may run past a return to `listen`, where the file would have ended.
+        if last and last.trigger_frame <= end_frame:
+            yield last
+
+    def _return_to_listen(self) -> None:
+        self._envelope = self._blocks.fresh("envelope", Envelope(self._spec), self._spec)
+        self._comparator = self._blocks.fresh("endpoint", None, self._spec)
+        self._endpoint = Endpoint(self._spec)
+
+    def _condition(self, audio: Floats) -> Floats:
+        at_rails = self._input.process(audio)
+        levelled = self.agc.process(at_rails)
+        filtered = self._wbf.process(levelled)
+        if self._probes:
+            self._probes.conditioned(self.frame, audio, at_rails, getattr(self.agc, "gain", None), levelled, filtered)
+        return filtered
+
+    def _listen(self, frames: Floats) -> int:
+        spec, before = self._spec, self._endpoint.state
+        envelope = at_frames(self._envelope.process(frames.ravel()), spec)
+        if self._comparator is None:
+            levels = to_levels(envelope, spec.endpoint.reference_dbfs)
+        else:
+            levels = self._comparator.process(envelope) * LEVEL.most
+        states = self._endpoint.process(levels)
+        rows = self.store.write(frames, before, states)
+        if self._probes:
+            self._probes.listened(self.frame, envelope, levels, before, states, rows)
+        self.frame += len(states)
+        if self._endpoint.state >= DONE:
+            self.busy_with = self._close()
+        return len(states)
+
+    def _close(self) -> Recording:
+        spec, length, written = self._spec, self._endpoint.length, self._endpoint.written
+        rows = self.store.word_rows(written, length)
+        heard = self.store.samples(rows)
+        # Keyed by content, a die's noise is the same however the audio reaches the chip.
+        key = zlib.crc32(heard.data, self.frame & 0xFFFFFFFF)
+        cells = self._blocks.fresh("store", Cells(spec, self._die, key), spec)
+        samples = self.store.worn(rows, cells.process(heard))
+        lengths = Lengths(replayed=length, stored=length, written=written, waited=written - length)
+        closed_cycle = self.frame * spec.frame_cycles
+        recording = Recording(
+            samples=samples,
+            index=self._recordings,
+            key=key,
+            first_frame=self.frame - written,
+            trigger_frame=self.frame - written + self._endpoint.kept,
+            lengths=lengths,
+            closed_cycle=closed_cycle,
+            decision_cycle=closed_cycle + timeline(spec, self._words, lengths).deaf,
+            store_full=self._endpoint.state == FULL,
+            store_saturations=cells.saturations,
+            idle_writes=self.store.total_writes - self._accounted_writes - written * spec.frame_samples,
+        )
+        self._recordings += 1
+        self._accounted_writes = self.store.total_writes
+        if self._probes:
+            self._probes.closed(recording, getattr(cells, "codes", None))
+        return recording
+
+    def _deaf_frames(self, recording: Recording) -> int:
+        """The chip listens again from the first frame edge that is not before the decision."""
+        return -(-recording.decision_cycle // self._spec.frame_cycles) - self.frame
+
+    def _wait(self, recording: Recording, frames: Floats) -> int:
+        frames = frames[: self._deaf_frames(recording)]
+        # The monitor belongs to the simulator. It has no low-pass, whose ringing would pass for speech.
+        levels = to_levels(np.abs(frames).mean(axis=1), self._spec.endpoint.reference_dbfs)
+        recording.lost_frames += int(np.count_nonzero(levels >= self._endpoint.start_level))
+        self.frame += len(frames)
+        return len(frames)

@@ -1,0 +1,94 @@
+"""One chip, fed a stream of samples."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chipsim.blocks.decision import REJECTED
+from chipsim.chip.custom import Blocks
+from chipsim.chip.extract import extract
+from chipsim.chip.listen import CHUNK_SAMPLES, Listener
+from chipsim.chip.match import Matcher
+from chipsim.chip.probes import Probes
+from chipsim.data.die import NOMINAL, Die
+from chipsim.data.recording import Passes, Recording, Word
+from chipsim.data.rom import Rom
+from chipsim.data.samples import as_samples
+from chipsim.data.trace import Trace
+from chipsim.errors import ChipsimError
+from chipsim.numeric.arrays import Ints
+
+
+class Chip:
+    """The chip from reset. `blocks` replaces built-in blocks by spec section; `trace` records signals."""
+
+    def __init__(
+        self,
+        rom: Rom,
+        blocks: Mapping[str, Any] | None = None,
+        *,
+        die: Die = NOMINAL,
+        trace: Trace | None = None,
+    ) -> None:
+        if not isinstance(rom, Rom):
+            raise ChipsimError(f"Chip needs a Rom, from load_rom or train, not {type(rom).__name__}")
+        self.rom, self._die, self._blocks = rom, die, Blocks(blocks)
+        self._probes = None if trace is None else Probes(trace, rom.spec, len(rom.words))
+        self._listener = Listener(rom.spec, len(rom.words), die, self._blocks, self._probes)
+        self._matcher = Matcher(rom, die, self._blocks)
+        self._vq_writes = np.zeros((rom.spec.downsampler.frames, rom.spec.bands), np.int64)
+
+    def feed(self, samples: ArrayLike) -> list[Word]:
+        """Hear samples at the chip's rate, in pieces of any size. Returns the words decided meanwhile."""
+        return [self._decide(recording) for recording in self._listener.feed(as_samples(samples))]
+
+    def flush(self) -> list[Word]:
+        """Hear silence until the chip is back in `listen`. Returns the words decided meanwhile."""
+        words = []
+        while due := self._listener.silence_due():
+            words += self.feed(np.zeros(min(due, CHUNK_SAMPLES)))
+        return words
+
+    @property
+    def cycle(self) -> int:
+        """Master cycles since reset, up to the last whole frame."""
+        return self._listener.frame * self.rom.spec.frame_cycles
+
+    @property
+    def cell_writes(self) -> dict[str, Ints]:
+        """The WRITE counter of every cell of the `store` and of the `vq_memory`."""
+        return {"store": self._listener.store.cell_writes, "vq_memory": self._vq_writes.copy()}
+
+    @property
+    def clipped_samples(self) -> int:
+        """Samples that the AGC has clipped at the rails."""
+        return self._listener.agc.saturations
+
+    def _decide(self, recording: Recording) -> Word:
+        spec, probes = self.rom.spec, self._probes
+        passes = Passes(with_ticks="scf.out" in probes.trace.signals) if probes else None
+        features = extract([recording], spec, self._die, self._blocks, passes)
+        self._vq_writes += 1
+        matches = self._matcher.match(features.codes)
+        if probes and passes:
+            minima = None if "vq" in self._blocks else self._matcher.core.minima(features.codes)
+            probes.matched(probes.replayed(recording, passes), minima, matches)
+        end_frame = recording.first_frame + recording.lengths.replayed
+        return Word(
+            word=None if matches.words[0] == REJECTED else self.rom.words[matches.words[0]],
+            start_s=recording.first_frame / spec.clock.frame_hz,
+            end_s=end_frame / spec.clock.frame_hz,
+            scores=dict(zip(self.rom.words, matches.scores[0].tolist(), strict=True)),
+            latency_cycles=recording.decision_cycle - end_frame * spec.frame_cycles,
+            writes={
+                "store": recording.lengths.written * spec.frame_samples,
+                "vq_memory": features.codes.size,
+                "store_idle": recording.idle_writes,
+            },
+            store_full=recording.store_full,
+            overflow=bool(matches.overflow[0]),
+            lost_s=recording.lost_frames / spec.clock.frame_hz,
+            saturations={block: int(counts[0]) for block, counts in features.saturations.items()},
+        )

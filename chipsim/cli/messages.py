@@ -1,0 +1,85 @@
+"""Progress, warnings and errors, all on standard error."""
+
+import contextlib
+import logging
+import sys
+import time
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+from chipsim.errors import ChipsimWarning
+
+_LOG_EVERY_S = 5.0
+
+
+def say(message: str) -> None:
+    """One line, with any control code in a user's text made visible."""
+    line = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in message)
+    with contextlib.suppress(OSError):
+        print(line, file=sys.stderr, flush=True)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+class Progress:
+    """A bar on a terminal; in a log, a line every few seconds."""
+
+    def __init__(self) -> None:
+        self._bar: Any = None
+        self._tasks: dict[str, Any] = {}
+        self._said_at = time.monotonic()
+
+    def __call__(self, label: str, done: int, total: int) -> None:
+        if sys.stderr.isatty():
+            self._draw(label, done, total)
+        elif time.monotonic() - self._said_at > _LOG_EVERY_S and total:
+            self._said_at = time.monotonic()
+            say(f"{label}: {100 * done // total} %")
+
+    def _draw(self, label: str, done: int, total: int) -> None:
+        if self._bar is None:
+            from rich import console, progress
+
+            self._bar = progress.Progress(console=console.Console(stderr=True), transient=True, redirect_stdout=False)
+            self._bar.start()
+        if label not in self._tasks:
+            self._tasks[label] = self._bar.add_task(label)
+        self._bar.update(self._tasks[label], completed=done, total=total)
+        if done == total:
+            self._bar.remove_task(self._tasks.pop(label))
+        if not self._tasks:
+            self.close()
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+        self._bar, self._tasks = None, {}
+
+
+@contextlib.contextmanager
+def to_standard_error() -> Iterator[None]:
+    from chipsim.studies.progress import progress
+
+    said: set[str] = set()
+
+    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in said:  # a file may be read more than once
+            said.add(str(message))
+            say(f"warning: {message}")
+
+    log, notes, bar = logging.getLogger("chipsim"), _Notes(), Progress()
+    log.setLevel(logging.INFO)
+    log.addHandler(notes)
+    token = progress.set(bar)
+    try:
+        with warnings.catch_warnings(action="always", category=ChipsimWarning):
+            warnings.showwarning = show_warning
+            yield
+    finally:
+        bar.close()
+        progress.reset(token)
+        log.removeHandler(notes)

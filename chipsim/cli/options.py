@@ -1,0 +1,66 @@
+"""The options that several commands share. Nothing heavy is imported here, so `--help` is quick."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from chipsim.errors import ChipsimError
+
+if TYPE_CHECKING:
+    from chipsim.data.die import Die
+    from chipsim.formats.audio import AudioOptions
+
+SPEC_HELP = "A preset (thesis, enhanced) or a TOML file."
+ROM_HELP = "A ROM file, or a preset's built-in ROM (thesis, enhanced)."
+CORPUS_HELP = "A folder with a folder for each word, or a CSV or TSV list of file and word."
+
+Corpus = Annotated[Path, Argument(metavar="CORPUS", help=CORPUS_HELP)]
+TrainCorpus = Annotated[Path, Argument(metavar="TRAIN", help=f"The corpus to train on. {CORPUS_HELP}")]
+TestCorpus = Annotated[Path, Argument(metavar="TEST", help="The corpus to test on.")]
+AudioFiles = Annotated[list[str], Argument(metavar="AUDIO...", help="Audio files; each is heard from reset.")]
+Spec = Annotated[str, Option("--spec", metavar="SPEC", help=SPEC_HELP)]
+Rom = Annotated[str, Option("--rom", metavar="ROM", help=ROM_HELP)]
+Sets = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a spec key; may be repeated.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+Html = Annotated[Path | None, Option("--html", metavar="FILE", help="Write a self-contained report.")]
+Csv = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write the first table here, the others beside it.")]
+Jobs = Annotated[int | None, Option("--jobs", metavar="N", help="Threads; by default one a core, up to 8.")]
+Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster.")]
+Seed = Annotated[int, Option("--seed", metavar="N", help="Seeds all that is random: training, dies, noise.")]
+DieNumber = Annotated[int | None, Option("--die", metavar="N", help="Simulate this die, not the nominal chip.")]
+Aged = Annotated[int, Option("--aged", metavar="WORDS", help="Start with the wear of this many 0.6 s words.")]
+Channel = Annotated[int | None, Option("--channel", metavar="N", help="Hear only this channel, counted from 1.")]
+RawHz = Annotated[int | None, Option("--raw-hz", metavar="HZ", help="The rate of headerless 16-bit mono files.")]
+
+
+def split_setting(text: str, flag: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip() or not value.strip():
+        raise ChipsimError(f"{flag} needs KEY=VALUE, such as vq_memory.bits=6, not '{text}'")
+    return name.strip(), value
+
+
+def overrides(sets: list[str] | None) -> dict[str, Any]:
+    from chipsim.spec.overrides import parse_value
+
+    return {name: parse_value(value) for name, value in (split_setting(text, "--set") for text in sets or ())}
+
+
+def audio_options(channel: int | None, raw_hz: int | None) -> "AudioOptions":
+    from chipsim.formats.audio import AudioOptions
+
+    if channel is not None and channel < 1:
+        raise ChipsimError(f"--channel counts from 1, so it cannot be {channel}")
+    return AudioOptions(channel, raw_hz)
+
+
+def die(number: int | None, seed: int, aged_words: int) -> "Die":
+    from chipsim.data.die import Die
+
+    return Die(number, 0 if number is None else seed, aged_words)
+
+
+def check_share(value: float | None, flag: str) -> None:
+    if value is not None and not 0 <= value <= 1:
+        raise ChipsimError(f"{flag} is a fraction of 1, so it cannot be {value:g}")

@@ -1,0 +1,34 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from chipsim.cli import options as o
+from chipsim.cli.output import Output
+
+
+def train(
+    corpus: o.Corpus,
+    out: Annotated[Path, Option("-o", "--out", metavar="ROM", help="The ROM file to write.")],
+    spec: o.Spec = "thesis",
+    sets: o.Sets = None,
+    seed: o.Seed = 0,
+    channel: o.Channel = None,
+    raw_hz: o.RawHz = None,
+    jobs: o.Jobs = None,
+    as_json: o.Json = False,
+) -> None:
+    """Train a ROM on a corpus."""
+    from chipsim.chip.custom import BUILT_IN
+    from chipsim.formats.atomic import check_writable
+    from chipsim.formats.rom_file import save_rom
+    from chipsim.formats.spec_file import load_spec
+    from chipsim.reports.rom import training_report
+    from chipsim.studies.clips import clips_of
+    from chipsim.studies.train import training
+
+    resolved = load_spec(spec, o.overrides(sets))
+    check_writable(out)
+    result = training(clips_of(corpus, "train", o.audio_options(channel, raw_hz)), resolved, seed, BUILT_IN, jobs)
+    save_rom(result.rom, out)
+    Output(as_json).show(training_report(result, out))

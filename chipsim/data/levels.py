@@ -1,0 +1,31 @@
+"""The digital side of listening: an envelope's level code, and the endpoint logic's states."""
+
+import functools
+
+import numpy as np
+
+from chipsim.numeric.arrays import Floats, Ints
+from chipsim.numeric.fixed import Format
+from chipsim.numeric.grid import significant
+from chipsim.spec.model import nearest
+
+LEVEL = Format(10, fraction=3)  # dB above `endpoint.reference_dbfs`
+STEPS_PER_DB = 1 << LEVEL.fraction
+
+# The state after a frame. DONE and FULL close a word; the frame after RECORD or PAUSE is written.
+LISTEN, RECORD, PAUSE, DONE, FULL = range(5)
+STATES = ("listen", "record", "pause", "done", "full")
+
+
+def level_code(level_db: float) -> int:
+    return nearest(level_db * STEPS_PER_DB)
+
+
+@functools.lru_cache(maxsize=64)
+def ladder(reference_dbfs: float) -> Floats:
+    """The least amplitude of each level code: the taps of a bank of comparators."""
+    return significant(10 ** ((reference_dbfs + np.arange(LEVEL.most + 1) / STEPS_PER_DB) / 20))
+
+
+def to_levels(envelope: Floats, reference_dbfs: float) -> Ints:
+    return ladder(reference_dbfs)[1:].searchsorted(envelope, side="right")

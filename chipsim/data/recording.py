@@ -1,0 +1,91 @@
+"""What the stages hand on: a recording, its features, and the word that the chip decides."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from chipsim.numeric.arrays import Array, Bools, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Lengths:
+    """The lengths, in envelope frames, that a word's cycles and WRITEs follow from."""
+
+    replayed: int  # what each pass of the filter hears
+    stored: int  # the word as the endpoint logic found it
+    written: int  # that, and the closing pause
+    waited: int  # from the end of what is replayed until the recording closes
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Master cycles in each state, from the word's last sample to the decision."""
+
+    pause: int
+    passes: tuple[int, ...]
+    search: int
+    decide: int
+
+    @property
+    def deaf(self) -> int:
+        return sum(self.passes) + self.search + self.decide
+
+    @property
+    def latency(self) -> int:
+        return self.pause + self.deaf
+
+
+@dataclass
+class Recording:
+    samples: Floats  # as the store replays them
+    index: int  # how many recordings the chip made before
+    key: int  # names this input to a die's noise sources
+    first_frame: int  # of what is replayed, counted from reset
+    trigger_frame: int  # where the chip went from `listen` to `record`
+    lengths: Lengths
+    closed_cycle: int
+    decision_cycle: int
+    store_full: bool
+    store_saturations: int
+    idle_writes: int  # store WRITEs since the previous word that belong to no word
+    lost_frames: int = 0  # speech that the monitor heard while the chip was deaf
+
+
+@dataclass
+class Passes:
+    """Every signal of one recording's passes, for a probe. Lists have an entry a pass."""
+
+    with_ticks: bool = False
+    replay: Floats = field(default_factory=lambda: np.empty(0))
+    ticks: list[Floats | None] = field(default_factory=list)
+    rectified: list[Floats] = field(default_factory=list)
+    by_frame: dict[str, Array] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Features:
+    codes: Ints  # [recording, frame, band], as read from the VQ memory
+    saturations: dict[str, Ints]  # by block, for each recording
+
+
+@dataclass(frozen=True)
+class Matches:
+    scores: Ints  # [recording, word]
+    overflow: Bools
+    words: Ints  # the index decided, or -1 if rejected
+
+
+@dataclass(frozen=True)
+class Word:
+    """One decision of the chip."""
+
+    word: str | None  # None if rejected
+    start_s: float
+    end_s: float
+    scores: dict[str, int]  # the least wins
+    latency_cycles: int  # from the word's last sample to the decision
+    writes: dict[str, int]  # to `store` and `vq_memory`, and `store_idle` since the previous word
+    store_full: bool
+    overflow: bool  # a score saturated its accumulator
+    lost_s: float  # speech that went by while the chip was deaf
+    saturations: dict[str, int]  # by block

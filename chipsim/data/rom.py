@@ -1,0 +1,70 @@
+"""A trained ROM: its words, its cells and the spec that it was trained for."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from chipsim.data.layout import Region, check_fits, layout, rom_cells
+from chipsim.errors import ChipsimError
+from chipsim.numeric.arrays import Ints
+from chipsim.spec.keys import Tag, keys_of
+from chipsim.spec.model import Spec
+from chipsim.spec.overrides import differences
+
+
+@dataclass(frozen=True, eq=False)
+class Rom:
+    spec: Spec = field(repr=False)
+    words: tuple[str, ...]
+    cells: Ints = field(repr=False)
+    note: str = ""  # what it was trained on, and any credit that this data asks for
+
+    def __post_init__(self) -> None:
+        if not self.words or len(set(self.words)) < len(self.words):
+            raise ChipsimError("a ROM needs at least one word, and no word twice")
+        check_fits(self.spec, len(self.words))
+        expected = rom_cells(self.spec, len(self.words))
+        if self.cells.shape != (expected,):
+            raise ChipsimError(f"the ROM has {self.cells.size:,} cells where its spec needs {expected:,}")
+        if self.cells.min() < 0 or self.cells.max() >= 1 << self.spec.rom.bits:
+            raise ChipsimError(f"a ROM cell does not fit rom.bits ({self.spec.rom.bits})")
+        self.cells.flags.writeable = False
+
+    @classmethod
+    def of_regions(cls, spec: Spec, words: Sequence[str], regions: Mapping[str, Ints], note: str = "") -> "Rom":
+        parts = [regions[name].reshape(region.cells) for name, region in layout(spec, len(words)).items()]
+        return cls(spec, tuple(words), np.concatenate(parts).astype(np.int64), note)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Rom)
+            and (self.spec, self.words) == (other.spec, other.words)
+            and np.array_equal(self.cells, other.cells)
+        )
+
+    @property
+    def layout(self) -> dict[str, Region]:
+        return layout(self.spec, len(self.words))
+
+    def region(self, name: str) -> Ints:
+        region = self.layout[name]
+        return self.cells[region.start : region.start + region.cells].reshape(region.shape)
+
+    def changed_keys(self, spec: Spec, tag: Tag) -> list[str]:
+        changed = differences(self.spec, spec)
+        return [key.name for key in keys_of(spec) if key.name in changed and key.tag is tag]
+
+    def with_spec(self, spec: Spec) -> "Rom":
+        """The same cells in another chip, unless that contradicts their shape."""
+        blamed = self.changed_keys(spec, Tag.ROM)
+        if not blamed and layout(spec, len(self.words)) != self.layout:
+            sizing = ("scf.model", "scf.centres_hz", "downsampler.frames")
+            blamed = [name for name in differences(self.spec, spec) if name in sizing]
+        if blamed:
+            old, new = differences(self.spec, spec)[blamed[0]]
+            raise ChipsimError(
+                f"{blamed[0]} = {new} contradicts the ROM's shape: it was trained with {old}; train a new ROM"
+            )
+        return dataclasses.replace(self, spec=spec)

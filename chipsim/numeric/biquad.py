@@ -1,0 +1,85 @@
+"""Cascades of biquads in direct form II, on one signal or on lanes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from chipsim.numeric.arrays import Floats
+from chipsim.numeric.grid import on_grid, significant
+from chipsim.numeric.jit import inline, kernel
+from chipsim.numeric.lanes import if_less, load, magnitude, store
+
+SECTIONS = 3  # a shorter filter is padded with wires; the loop waits on latency, so they are free
+SETTLE_SAMPLES = 256
+
+
+@dataclass(frozen=True)
+class Design:
+    """A gain, then sections of (b1, b2, a1, a2) with b0 = a0 = 1, all on the grid."""
+
+    gain: float
+    sections: Floats
+
+    @classmethod
+    def from_sos(cls, sos: Floats) -> "Design":
+        sections = np.zeros((SECTIONS, 4))
+        sections[: len(sos)] = np.hstack([sos[:, 1:3] / sos[:, :1], sos[:, 4:]])
+        return cls(float(significant(sos[:, 0].prod())), on_grid(sections))
+
+
+@inline
+def poles(x: Any, a1: float, a2: float, w1: Any, w2: Any) -> Any:
+    # The newest state comes last, which leaves one multiply and one add in the recursion.
+    return (x - w2 * a2) - w1 * a1
+
+
+@inline
+def settle(state: Any) -> Any:
+    """Zero a state long before it turns subnormal, which would slow silence down.
+
+    Call it at fixed instants of absolute time, so that the bits do not depend on chunking.
+    """
+    return if_less(magnitude(state), 1e-30, 0.0, state)
+
+
+@inline
+def _biquad(x: Any, section: Any, w1: Any, w2: Any) -> tuple[Any, Any, Any]:
+    b1, b2, a1, a2 = section
+    w = poles(x, a1, a2, w1, w2)
+    return w + (w1 * b1 + w2 * b2), w, w1
+
+
+@kernel
+def _run(x: Floats, rectify: bool, gain: float, sections: Any, state: Floats, start: int, y: Floats) -> None:
+    first, second, third = sections
+    u1, u2, v1, v2 = load(state, 0), load(state, 1), load(state, 2), load(state, 3)
+    w1, w2 = load(state, 4), load(state, 5)
+    for n in range(len(x)):
+        if (start + n) % SETTLE_SAMPLES == 0:
+            u1, u2, v1, v2, w1, w2 = settle(u1), settle(u2), settle(v1), settle(v2), settle(w1), settle(w2)
+        value = magnitude(load(x, n)) if rectify else load(x, n)
+        value, u1, u2 = _biquad(value * gain, first, u1, u2)
+        value, v1, v2 = _biquad(value, second, v1, v2)
+        value, w1, w2 = _biquad(value, third, w1, w2)
+        store(y, n, value)
+    for index, value in enumerate((u1, u2, v1, v2, w1, w2)):
+        store(state, index, value)
+
+
+class Cascade:
+    """A filter that keeps its state between calls. It takes [time] or [time, LANES]."""
+
+    def __init__(self, design: Design, rectify: bool = False) -> None:
+        self._gain, self._rectify = design.gain, rectify
+        self._sections = tuple(map(tuple, design.sections.tolist()))
+        self._state: Floats | None = None
+        self._samples = 0
+
+    def process(self, signal: Floats) -> Floats:
+        if self._state is None:
+            self._state = np.zeros((2 * SECTIONS, *signal.shape[1:]))
+        out = np.empty(signal.shape)
+        _run(signal, self._rectify, self._gain, self._sections, self._state, self._samples, out)
+        self._samples += len(signal)
+        return out

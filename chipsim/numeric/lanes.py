@@ -1,0 +1,220 @@
+"""A vector type for Numba kernels, in portable LLVM IR.
+
+Each lane does exactly the scalar operation (no fused multiply-add, no reordering), so one kernel
+gives the same bits on a 1-D array, where `load` yields numbers, and on [time, LANES] arrays.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+LANES = 8  # float64 lanes: one AVX-512 register, or two of AVX2
+
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
+
+
+class Lanes(types.Type):
+    def __init__(self, dtype: Any, count: int) -> None:
+        self.dtype, self.count = dtype, count
+        super().__init__(name=f"Lanes({dtype}, {count})")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        element = manager.lookup(lanes.dtype).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, lanes.count))
+
+
+def _pick(builder: Any, vector: Any, indices: Any) -> Any:
+    indices = list(indices)
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_I32, len(indices)), indices))
+
+
+def _splat(builder: Any, value: Any, count: int) -> Any:
+    empty = ir.Constant(ir.VectorType(value.type, count), ir.Undefined)
+    return _pick(builder, builder.insert_element(empty, value, _I32(0)), [0] * count)
+
+
+def _as(context: Any, builder: Any, value: Any, given: Any, wanted: Any) -> Any:
+    """`value` in the type `wanted`: a number goes to every lane, and narrower integers are extended."""
+    if not isinstance(wanted, Lanes):
+        return context.cast(builder, value, given, wanted)
+    if isinstance(given, Lanes):
+        return value if given == wanted else builder.sext(value, context.get_value_type(wanted))
+    return _splat(builder, context.cast(builder, value, given, wanted.dtype), wanted.count)
+
+
+def _define(function: Callable[..., Any], on_floats: str, on_integers: str) -> None:
+    def result(a: Any, b: Any) -> Lanes | None:
+        vectors = [kind for kind in (a, b) if isinstance(kind, Lanes)]
+        return max(vectors, key=lambda kind: kind.dtype.bitwidth, default=None)
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = signature.return_type
+        a, b = (_as(context, builder, *pair, kind) for pair in zip(args, signature.args, strict=True))
+        return getattr(builder, on_floats if isinstance(kind.dtype, types.Float) else on_integers)(a, b)
+
+    type_callable(function)(lambda context: result)
+    for operands in ((Lanes, Lanes), (Lanes, types.Number), (types.Number, Lanes)):
+        lower_builtin(function, *operands)(lower)
+
+
+_define(operator.add, "fadd", "add")
+_define(operator.sub, "fsub", "sub")
+_define(operator.mul, "fmul", "mul")
+
+
+def _pointer(context: Any, builder: Any, array_type: Any, array: Any, offset: Any, kind: Any) -> Any:
+    data = context.make_array(array_type)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [offset]), context.get_value_type(kind).as_pointer())
+
+
+def _row(array: Any) -> tuple[Any, int]:
+    """The type of one instant of a signal, and its size."""
+    if array.layout != "C":
+        raise TypeError("lanes need a contiguous array")
+    return (array.dtype, 1) if array.ndim == 1 else (Lanes(array.dtype, LANES), LANES)
+
+
+def _loader(array: Any, kind: Any, stride: int) -> Callable[..., Any]:
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        offset = builder.mul(args[1], _I64(stride))
+        return builder.load(_pointer(context, builder, array, args[0], offset, kind), align=1)
+
+    return build
+
+
+def _storer(array: Any, kind: Any, stride: int) -> Callable[..., Any]:
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        offset = builder.mul(args[1], _I64(stride))
+        builder.store(args[2], _pointer(context, builder, array, args[0], offset, kind), align=1)
+        return context.get_dummy_value()
+
+    return build
+
+
+@intrinsic
+def load(typing: Any, array: Any, index: Any) -> Any:
+    """`array[index]`: a number from a 1-D array, lanes from a [time, LANES] one."""
+    kind, size = _row(array)
+    return kind(array, types.int64), _loader(array, kind, size)
+
+
+@intrinsic
+def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    kind, size = _row(array)
+    return types.none(array, types.int64, kind), _storer(array, kind, size)
+
+
+@intrinsic(prefer_literal=True)
+def load_block(typing: Any, array: Any, index: Any, count: Any) -> Any:
+    """Block `index` of `count` elements (a constant) of a contiguous array of any shape."""
+    if not isinstance(count, types.IntegerLiteral) or array.layout != "C":
+        return None
+    kind = Lanes(array.dtype, count.literal_value)
+    return kind(array, types.int64, count), _loader(array, kind, kind.count)
+
+
+@intrinsic
+def store_block(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    if value.dtype != array.dtype or array.layout != "C":
+        return None
+    return types.none(array, types.int64, value), _storer(array, value, value.count)
+
+
+@intrinsic
+def like(typing: Any, model: Any, number: Any) -> Any:
+    """`number` in the type of `model`."""
+    return model(model, number), lambda context, builder, _, args: _as(context, builder, args[1], number, model)
+
+
+@intrinsic
+def magnitude(typing: Any, value: Any) -> Any:
+    dtype = getattr(value, "dtype", value)
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        (x,) = args
+        if isinstance(dtype, types.Integer):
+            zero = ir.Constant(x.type, None)
+            return builder.select(builder.icmp_signed("<", x, zero), builder.sub(zero, x), x)
+        name = f"llvm.fabs.v{value.count}f64" if isinstance(value, Lanes) else "llvm.fabs.f64"
+        fabs = cgutils.get_or_insert_function(builder.module, ir.FunctionType(x.type, [x.type]), name)
+        return builder.call(fabs, [x])
+
+    return value(value), build
+
+
+@intrinsic
+def if_less(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    """`then if a < b else otherwise`, lane by lane."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        is_float = isinstance(getattr(a, "dtype", a), types.Float)
+        compare = builder.fcmp_ordered if is_float else builder.icmp_signed
+        less = compare("<", args[0], _as(context, builder, args[1], b, a))
+        return builder.select(less, _as(context, builder, args[2], then, otherwise), args[3])
+
+    return otherwise(a, b, then, otherwise), build
+
+
+@intrinsic
+def repeat_pair(typing: Any, pair: Any, model: Any) -> Any:
+    """Two lanes repeated to the length of `model`."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        both = builder.bitcast(args[0], ir.IntType(2 * pair.dtype.bitwidth))
+        return builder.bitcast(_splat(builder, both, model.count // 2), context.get_value_type(model))
+
+    return model(pair, model), build
+
+
+@intrinsic
+def dot_pairs(typing: Any, a: Any, b: Any) -> Any:
+    """Products at twice the width, summed in neighbouring pairs: one instruction for int16 on x86."""
+    wide = types.Integer.from_bitwidth(2 * a.dtype.bitwidth)
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        products = builder.mul(*(_as(context, builder, arg, a, Lanes(wide, a.count)) for arg in args))
+        return builder.add(*(_pick(builder, products, range(first, a.count, 2)) for first in (0, 1)))
+
+    return Lanes(wide, a.count // 2)(a, b), build
+
+
+def _constant(model: Any, element: Any, value: float) -> Any:
+    """`value` as an `element`, in as many lanes as `model` has."""
+    if isinstance(model.type, ir.VectorType):
+        return ir.Constant(ir.VectorType(element, model.type.count), [value] * model.type.count)
+    return element(value)
+
+
+@intrinsic
+def unit_noise(typing: Any, key: Any, tick: Any) -> Any:
+    """Noise of mean 0 and variance 1 that depends on a 64-bit key and a tick alone.
+
+    SplitMix64 (Steele, Lea and Flood 2014) gives four 14-bit uniforms, whose sum is nearly Gaussian
+    and ends at ±3.46. It is all integer arithmetic, so every machine and every lane agree.
+    """
+    result = Lanes(types.float64, key.count) if isinstance(key, Lanes) else types.float64
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def word(value: int) -> Any:
+            return _constant(args[0], _I64, value)
+
+        step = builder.mul(args[1], _I64(0x9E3779B97F4A7C15))
+        z = builder.add(args[0], _as(context, builder, step, types.uint64, key))
+        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+            z = builder.mul(builder.xor(z, builder.lshr(z, word(shift))), word(factor))
+        fields = builder.and_(builder.lshr(z, word(2)), word(0x3FFF3FFF3FFF3FFF))
+        total = builder.lshr(builder.mul(fields, word(0x0001000100010001)), word(48))
+        # Set into the mantissa of 2**52, an integer becomes a float without a conversion.
+        as_float = builder.bitcast(builder.or_(total, word(0x4330 << 48)), context.get_value_type(result))
+        centred = builder.fsub(as_float, _constant(z, ir.DoubleType(), 2.0**52 + 2 * 0x3FFF))
+        return builder.fmul(centred, _constant(z, ir.DoubleType(), 1.7320508075688772 / 0x4000))
+
+    return result(key, types.int64), build

@@ -1,0 +1,23 @@
+"""Keyed noise for whole signals."""
+
+import numpy as np
+
+from chipsim.numeric.arrays import Floats, Ints
+from chipsim.numeric.jit import kernel
+from chipsim.numeric.lanes import load, store, unit_noise
+
+
+def with_noise(signal: Floats, sigma: float, keys: Ints) -> Floats:
+    """`signal` plus noise. `keys` has one row, shaped like one instant of the signal."""
+    if sigma == 0:
+        return signal
+    noisy = np.empty_like(signal)
+    _add(signal, sigma, keys, noisy)
+    return noisy
+
+
+@kernel
+def _add(signal: Floats, sigma: float, keys: Ints, noisy: Floats) -> None:
+    key = load(keys, 0)
+    for tick in range(len(signal)):
+        store(noisy, tick, load(signal, tick) + unit_noise(key, tick) * sigma)

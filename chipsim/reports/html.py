@@ -1,0 +1,48 @@
+"""A report as one HTML page that needs no other file."""
+
+import base64
+import io
+import warnings
+from importlib.metadata import version
+from pathlib import Path
+
+import jinja2
+import matplotlib
+from matplotlib.figure import Figure
+
+from chipsim.reports.model import Plot, Report, Table
+
+_STYLE = {
+    "text.parse_math": False,  # a user's $ stays a $
+    "svg.fonttype": "none",  # the browser draws the text, in any script
+    "svg.hashsalt": "chipsim",
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.alpha": 0.25,
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "image.interpolation": "nearest",
+    "savefig.dpi": 130,
+}
+
+
+def image(plot: Plot, kind: str = "svg") -> bytes:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        figure = Figure(figsize=(9, plot.height_in), layout="constrained")
+        plot.draw(figure)
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=kind, metadata={"Date": None, "Creator": None} if kind == "svg" else None)
+    return buffer.getvalue()
+
+
+def page(report: Report) -> str:
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    template = environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
+    parts = [
+        (part, None if isinstance(part, Table) else base64.b64encode(image(part)).decode()) for part in report.parts
+    ]
+    return template.render(report=report, parts=parts, version=version("chipsim"))

@@ -1,0 +1,71 @@
+"""A report, apart from how it is shown."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PERCENT, COUNT, NUMBER = ".1%", ",.0f", ",.4g"
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` maps each heading to its numbers' format. Cells are raw, so a CSV keeps full precision."""
+
+    title: str
+    columns: dict[str, str]
+    rows: Sequence[Sequence[Any]]
+    note: str = ""
+    in_terminal: bool = True
+
+    def texts(self) -> list[list[str]]:
+        return [
+            [as_text(cell, style) for cell, style in zip(row, self.columns.values(), strict=True)] for row in self.rows
+        ]
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    draw: Callable[["Figure"], None]
+    height_in: float = 3.4
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    summary: Sequence[str]  # a few sentences: the answer
+    parts: Sequence[Table | Plot]
+    data: dict[str, Any]  # the JSON object
+    settings: Sequence[str] = field(default=())  # what was simulated, for a page that travels alone
+
+    @property
+    def tables(self) -> list[Table]:
+        return [part for part in self.parts if isinstance(part, Table)]
+
+
+def as_text(cell: Any, style: str = NUMBER) -> str:
+    if cell is None:
+        return "–"
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, str):
+        return cell
+    if style in (NUMBER, ""):  # whole numbers and large ones read best in full
+        style = COUNT if isinstance(cell, int) or 1000 <= abs(cell) < 1e12 else NUMBER
+    return format(cell, style).replace("%", " %")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def percent(share: float) -> str:
+    return as_text(share, PERCENT)
+
+
+def with_interval(share: float, interval: tuple[float, float]) -> str:
+    return f"{percent(share)} (95 % interval: {100 * interval[0]:.1f} to {percent(interval[1])})"

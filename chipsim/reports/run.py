@@ -1,0 +1,39 @@
+"""The report of `chipsim run`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from chipsim.data.recording import Word
+from chipsim.reports.model import COUNT, Plot, Report, Table
+from chipsim.spec.model import Spec
+from chipsim.studies.run import FileRun
+
+
+def _notes(word: Word) -> str:
+    notes = {
+        "the store filled": word.store_full,
+        "a score saturated": word.overflow,
+        f"{word.lost_s:.2f} s of sound lost while deaf": word.lost_s,
+    }
+    return "; ".join(note for note, applies in notes.items() if applies)
+
+
+def run_report(runs: Sequence[FileRun], spec: Spec, plots: Sequence[Plot], settings: list[str]) -> Report:
+    rows: list[Sequence[Any]] = []
+    for run in runs:
+        for word in run.words:
+            best, *others = sorted(word.scores.values())
+            times = word.start_s, word.end_s, word.latency_cycles / spec.clock.master_hz
+            scores = best, others[0] - best if others else None
+            writes = word.writes["store"] + word.writes["vq_memory"]
+            rows.append((run.file, word.word or "(rejected)", *times, *scores, writes, _notes(word)))
+        if not run.words:
+            rows.append((run.file, "(no word)", *[None] * 6, ""))
+    columns = {"file": "", "word": "", "start, s": ".3f", "end, s": ".3f", "latency, s": ".3f"}
+    columns |= {"score": COUNT, "margin": COUNT, "WRITEs": COUNT, "notes": ""}
+    if not any(row[-1] for row in rows):
+        del columns["notes"]
+        rows = [row[:-1] for row in rows]
+    heard = [word.word or "(rejected)" for run in runs for word in run.words]
+    summary = [f"Heard: {' '.join(heard[:50])}{' …' * (len(heard) > 50)}" if heard else "The chip found no word."]
+    return Report("Words", summary, [Table("Words", columns, rows), *plots], {"files": runs}, settings)

@@ -1,0 +1,43 @@
+"""A report as text."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from chipsim.formats.paths import shown
+from chipsim.reports.model import Report, Table
+
+_PIPE_WIDTH = 10_000  # into a pipe or a file, never wrap
+
+
+def _text(text: str, style: str = "") -> Text:
+    """Users' text is neither Rich's markup nor the terminal's control codes."""
+    return Text(shown(text, _PIPE_WIDTH), style)
+
+
+def print_report(report: Report) -> None:
+    console = Console()
+    if not console.is_terminal:
+        console.width = _PIPE_WIDTH
+    # Printed here and not by Rich, which ends the process its own way on a closed pipe.
+    with console.capture() as captured:
+        for table in report.tables:
+            if table.in_terminal and table.rows:
+                _print_table(console, table)
+        for line in report.summary:
+            console.print(_text(line), soft_wrap=True)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def _print_table(console: Console, table: Table) -> None:
+    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for heading, style in table.columns.items():
+        grid.add_column(_text(heading), justify="right" if style else "left", overflow="fold")
+    for row in table.texts():
+        grid.add_row(*map(_text, row))
+    console.print(_text(table.title, "bold"))
+    console.print(grid)
+    if table.note:
+        console.print(_text(table.note, "dim"), soft_wrap=True)
+    console.print()

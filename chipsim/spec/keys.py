@@ -1,0 +1,64 @@
+"""What every spec section has in common: frozen, typed keys that carry a sentence and a tag."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+
+
+class Tag(StrEnum):
+    """What a change of the key does to a trained ROM."""
+
+    ROM = "shapes the ROM"  # refused on a trained ROM
+    FEATURES = "changes the features"  # obeyed with a warning
+    FREE = "free"
+
+
+def key(default: object, tag: Tag, doc: str, *, thesis: bool = False, **limits: Any) -> Any:
+    """Declare a key. `thesis` marks a default that Rogers (1996) gives; the others are assumptions."""
+    extra: dict[str, Any] = {"tag": tag.value, "thesis": thesis}
+    return Field(default, description=doc, json_schema_extra=extra, **limits)
+
+
+def sigma(default: float, doc: str, most: float) -> Any:
+    """Declare one standard deviation of an effect that only numbered dies have."""
+    return key(default, Tag.FREE, f"Dies: {doc}", ge=0, le=most)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _plain(cls, value: Any, info: ValidationInfo) -> Any:
+        field = cls.model_fields[str(info.field_name)]
+        if hasattr(value, "tolist"):  # NumPy scalars and arrays
+            value = value.tolist()
+        if isinstance(value, bool) and field.annotation is not bool:
+            raise ValueError("true and false are not values of this key")
+        # TOML has no null, so an optional key is switched off by name.
+        return None if isinstance(value, str) and value == "none" and field.default is None else value
+
+
+@dataclass(frozen=True)
+class Key:
+    section: str
+    field: str
+    value: Any
+    doc: str
+    tag: Tag
+    from_thesis: bool
+
+    @property
+    def name(self) -> str:
+        return f"{self.section}.{self.field}"
+
+
+def keys_of(spec: BaseModel) -> Iterator[Key]:
+    for section_name, section in spec:
+        for name, field in type(section).model_fields.items():
+            value, extra = getattr(section, name), field.json_schema_extra
+            from_thesis = extra["thesis"] and value == field.default
+            yield Key(section_name, name, value, field.description, Tag(extra["tag"]), from_thesis)

@@ -1,0 +1,200 @@
+"""The whole spec, the sizes that follow from it, and the rules that span sections."""
+
+import math
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from chipsim.spec import extract, listen, match
+from chipsim.spec.bands import BANKS
+from chipsim.spec.keys import keys_of
+
+MAX_STORE_CELLS = 1_000_000
+MIN_TIME_COST_BITS = 6  # a time cost's cell spends four bits on its exponent
+
+
+def nearest(value: float) -> int:
+    """Round, with halves going up."""
+    return math.floor(value + 0.5)
+
+
+class Spec(BaseModel):
+    """The chip's parameters: frozen, one section a block. The defaults are the `thesis` preset."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    clock: listen.Clock = Field(default_factory=listen.Clock)
+    input: listen.Input = Field(default_factory=listen.Input)
+    agc: listen.Agc = Field(default_factory=listen.Agc)
+    wbf: listen.Wbf = Field(default_factory=listen.Wbf)
+    envelope: listen.Envelope = Field(default_factory=listen.Envelope)
+    endpoint: listen.Endpoint = Field(default_factory=listen.Endpoint)
+    store: listen.Store = Field(default_factory=listen.Store)
+    scf: extract.Scf = Field(default_factory=extract.Scf)
+    compressor: extract.Compressor = Field(default_factory=extract.Compressor)
+    downsampler: extract.Downsampler = Field(default_factory=extract.Downsampler)
+    vq_memory: extract.VqMemory = Field(default_factory=extract.VqMemory)
+    rom: match.RomArray = Field(default_factory=match.RomArray)
+    vq: match.Vq = Field(default_factory=match.Vq)
+    decision: match.Decision = Field(default_factory=match.Decision)
+
+    def flat(self) -> dict[str, Any]:
+        """Every key as "section.key", with its value."""
+        return {key.name: key.value for key in keys_of(self)}
+
+    def frames_in(self, seconds: float) -> int:
+        return nearest(seconds * self.clock.frame_hz)
+
+    @property
+    def sample_cycles(self) -> int:
+        return self.clock.master_hz // self.clock.sample_hz
+
+    @property
+    def frame_cycles(self) -> int:
+        return self.clock.master_hz // self.clock.frame_hz
+
+    @property
+    def frame_samples(self) -> int:
+        return self.clock.sample_hz // self.clock.frame_hz
+
+    @property
+    def store_frames(self) -> int:
+        return self.frames_in(self.store.seconds)
+
+    @property
+    def backup_frames(self) -> int:
+        return self.frames_in(self.endpoint.backup_s) if self.endpoint.version in ("v2", "v3") else 0
+
+    @property
+    def pause_frames(self) -> int:
+        return 0 if self.endpoint.version in ("v1", "v2") else self.frames_in(self.endpoint.max_pause_s)
+
+    @property
+    def bands(self) -> int:
+        return len(BANKS.get(self.scf.model, self.scf.centres_hz))
+
+    @property
+    def speedups(self) -> tuple[int, ...]:
+        speedup = self.scf.replay_speedup
+        return (speedup,) * self.bands if isinstance(speedup, int) else speedup
+
+    @property
+    def dividers(self) -> tuple[int, ...]:
+        """Master cycles a tick of the filter, in each pass."""
+        if self.scf.model != "clocked":
+            return tuple(self.sample_cycles // speedup for speedup in self.speedups)
+        return tuple(
+            nearest(self.clock.master_hz / (centre_hz * self.scf.clock_ratio * speedup))
+            for centre_hz, speedup in zip(self.scf.centres_hz, self.speedups, strict=True)
+        )
+
+    @property
+    def dimensions(self) -> int:
+        """The length of the vectors that the distortion core compares."""
+        return self.bands
+
+    @property
+    def segments(self) -> int:
+        return self.vq.segments if self.vq.method in ("segmental", "overlapped") else 1
+
+    @property
+    def segment_stride(self) -> int:
+        """Codewords from one segment's first to the next one's."""
+        overlap = self.vq.overlap if self.vq.method == "overlapped" else 0
+        return self.vq.codewords - min(nearest(overlap * self.vq.codewords), self.vq.codewords // 2)
+
+    @property
+    def codebook_size(self) -> int:
+        """Codewords a word (Rogers 1996, equation 5.15)."""
+        return self.vq.codewords + (self.segments - 1) * self.segment_stride
+
+    @property
+    def has_time_costs(self) -> bool:
+        return self.vq.method in ("probability-tables", "time-components")
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        self._check_clocks()
+        self._check_frequencies()
+        self._check_sizes()
+        return self
+
+    def _require(self, holds: bool, name: str, rule: str) -> None:
+        if not holds:
+            raise ValueError(f"{name} = {self.flat()[name]}: {rule}")
+
+    def _check_clocks(self) -> None:
+        clock = self.clock
+        self._require(
+            clock.master_hz % clock.sample_hz == 0,
+            "clock.sample_hz",
+            f"it must divide clock.master_hz ({clock.master_hz})",
+        )
+        self._require(
+            clock.sample_hz % clock.frame_hz == 0,
+            "clock.frame_hz",
+            f"it must divide clock.sample_hz ({clock.sample_hz})",
+        )
+        name = "scf.replay_speedup"
+        self._require(len(self.speedups) == self.bands, name, f"give one number, or {self.bands}")
+        self._require(
+            all(speedup >= 1 and self.sample_cycles % speedup == 0 for speedup in self.speedups),
+            name,
+            f"it must divide a sample's {self.sample_cycles} cycles",
+        )
+        if self.scf.model == "clocked":
+            pairs = zip(self.scf.centres_hz, self.speedups, strict=True)
+            fastest_hz = max(centre_hz * speedup for centre_hz, speedup in pairs) * self.scf.clock_ratio
+            self._require(
+                fastest_hz <= clock.master_hz,
+                name,
+                f"the SCF would need a clock of {fastest_hz:.0f} Hz, above clock.master_hz ({clock.master_hz})",
+            )
+
+    def _check_frequencies(self) -> None:
+        half_hz = self.clock.sample_hz / 2
+        below = f"must be below half of clock.sample_hz ({half_hz:g} Hz)"
+        self._require(self.wbf.high_hz < half_hz, "wbf.high_hz", f"it {below}")
+        self._require(
+            self.wbf.low_hz < self.wbf.high_hz,
+            "wbf.low_hz",
+            f"it must be below wbf.high_hz ({self.wbf.high_hz})",
+        )
+        self._require(self.envelope.cutoff_hz < half_hz, "envelope.cutoff_hz", f"it {below}")
+        if self.scf.model == "clocked":
+            self._require(max(self.scf.centres_hz) < half_hz, "scf.centres_hz", f"each {below}")
+        else:
+            top_hz = BANKS[self.scf.model][-1][1]
+            self._require(top_hz < half_hz, "scf.model", f"its top edge ({top_hz:g} Hz) {below}")
+
+    def _check_sizes(self) -> None:
+        self._require(
+            self.agc.min_gain_db <= self.agc.max_gain_db,
+            "agc.min_gain_db",
+            f"it cannot be above agc.max_gain_db ({self.agc.max_gain_db})",
+        )
+        self._require(
+            self.compressor.bias_db < self.compressor.top_db,
+            "compressor.bias_db",
+            f"it must be below compressor.top_db ({self.compressor.top_db})",
+        )
+        self._require(
+            self.store.seconds * self.clock.sample_hz <= MAX_STORE_CELLS,
+            "store.seconds",
+            f"the limit is {MAX_STORE_CELLS:,} cells, or {MAX_STORE_CELLS / self.clock.sample_hz:g} s",
+        )
+        self._require(
+            self.store_frames > self.backup_frames,
+            "store.seconds",
+            "it must hold at least one frame" + " more than endpoint.backup_s" * bool(self.backup_frames),
+        )
+        frames = self.downsampler.frames
+        self._require(self.segments <= frames, "vq.segments", f"it cannot exceed downsampler.frames ({frames})")
+        least_bits = MIN_TIME_COST_BITS if self.has_time_costs else 1
+        if self.vq.method == "time-components":
+            least_bits = max(least_bits, (frames - 1).bit_length())
+        self._require(
+            self.rom.bits >= least_bits,
+            "rom.bits",
+            f"{self.vq.method} needs at least {least_bits} for its times",
+        )

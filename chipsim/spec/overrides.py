@@ -1,0 +1,76 @@
+"""Presets, and changes to a spec by "section.key"."""
+
+import functools
+import reprlib
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from chipsim.errors import ChipsimError, unknown_name
+from chipsim.spec.model import Spec
+
+_FOLDER = Path(__file__).with_name("presets")
+PRESETS = tuple(sorted(path.stem for path in _FOLDER.glob("*.toml")))
+
+
+@functools.cache
+def preset(name: str) -> Spec:
+    if name not in PRESETS:
+        raise unknown_name("preset", name, PRESETS)
+    return override(Spec(), tomllib.loads((_FOLDER / f"{name}.toml").read_text(encoding="utf-8")))
+
+
+def flatten(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Accept {"agc": {"target": 0.2}} and {"agc.target": 0.2} alike."""
+    flat: dict[str, Any] = {}
+    for name, value in settings.items():
+        if isinstance(value, Mapping) and "." not in str(name):
+            flat |= {f"{name}.{field}": inner for field, inner in value.items()}
+        else:
+            flat[str(name)] = value
+    return flat
+
+
+def check_key(name: str) -> None:
+    known = Spec().flat()
+    if name not in known:
+        # A right key under the wrong section, or none, is nearer than any look-alike.
+        same_field = [other for other in known if other.partition(".")[2] == name.rpartition(".")[2]]
+        if len(same_field) == 1:
+            raise ChipsimError(f"unknown spec key '{name}'; did you mean '{same_field[0]}'?")
+        raise unknown_name("spec key", name, known, otherwise="`chipsim spec` lists the keys")
+
+
+def override(spec: Spec, settings: Mapping[str, Any]) -> Spec:
+    """A copy of `spec` with some keys changed, or an error that names the first impossible one."""
+    sections = spec.model_dump()
+    settings = flatten(settings)
+    for name, value in settings.items():
+        section, _, field = name.partition(".")
+        if field not in sections.get(section, ()):
+            check_key(name)
+        sections[section][field] = value
+    try:
+        return Spec.model_validate(sections)
+    except ValidationError as error:
+        first = error.errors()[0]
+        reason = first["msg"].removeprefix("Value error, ").replace("Input should", "it must")
+        name = ".".join(map(str, first["loc"][:2]))
+        where = f"{name} = {reprlib.repr(settings.get(name))}: " if name else ""
+        raise ChipsimError(f"impossible spec: {where}{reason}") from None
+
+
+def differences(old: Spec, new: Spec) -> dict[str, tuple[Any, Any]]:
+    before = old.flat()
+    return {name: (before[name], value) for name, value in new.flat().items() if value != before[name]}
+
+
+def parse_value(text: str) -> Any:
+    """A value as typed after `--set key=`: TOML, or else the bare text."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text.strip()

@@ -1,0 +1,96 @@
+"""What the chip decides for each of many clips."""
+
+import functools
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from chipsim.blocks.decision import REJECTED, best_and_margin
+from chipsim.chip.custom import BUILT_IN, Blocks
+from chipsim.chip.extract import extract
+from chipsim.chip.listen import Listener
+from chipsim.chip.match import Matcher
+from chipsim.data.die import Die
+from chipsim.data.rom import Rom
+from chipsim.numeric.arrays import Bools, Ints
+from chipsim.studies.clips import Clip, in_chunks
+from chipsim.studies.hearing import Heard, Variant, hear
+from chipsim.studies.workers import Workers
+
+NO_WORD = -2
+
+
+@dataclass(frozen=True)
+class Decided:
+    """For each clip: a word's index, REJECTED or NO_WORD."""
+
+    words: Ints  # the first accepted word
+    firsts: Ints  # the first decision
+    nearest: Ints  # what that would be with no rejection
+    best: Ints  # its least score
+    margin: Ints
+    saturations: Counter[str]
+    errors: list[str]
+
+    @classmethod
+    def joined(cls, parts: Sequence["Decided"]) -> "Decided":
+        saturations: Counter[str] = Counter()
+        for part in parts:
+            saturations.update(part.saturations)
+        columns = zip(*((part.words, part.firsts, part.nearest, part.best, part.margin) for part in parts), strict=True)
+        words, firsts, nearest, best, margin = map(np.concatenate, columns)
+        return cls(words, firsts, nearest, best, margin, saturations, [e for part in parts for e in part.errors])
+
+    def right(self, clips: Sequence[Clip], rom: Rom) -> Bools:
+        return self.words == labels_of(clips, rom.words)
+
+
+def labels_of(clips: Sequence[Clip], words: Sequence[str]) -> Ints:
+    index = {word: label for label, word in enumerate(words)}
+    return np.array([index[clip.word] for clip in clips])
+
+
+def decide(clips: Sequence[Clip], heard: Heard, rom: Rom, die: Die, blocks: Blocks = BUILT_IN) -> Decided:
+    matcher = Matcher(rom, die, blocks)
+    firsts, nearest, best, margin = np.full((4, len(clips)), NO_WORD)
+    saturations = heard.saturations.copy()
+    saturations["vq"] = 0
+    if len(heard.codes):
+        matches = matcher.match(heard.codes)
+        firsts[heard.found], nearest[heard.found] = matches.words, matches.scores.argmin(axis=1)
+        best[heard.found], margin[heard.found] = best_and_margin(matches.scores)
+        saturations["vq"] = int(matches.overflow.sum())
+    words = firsts.copy()
+    for index in np.flatnonzero(firsts == REJECTED).tolist():
+        words[index] = _first_accepted(clips[index], matcher, rom, die, blocks)
+    return Decided(words, firsts, nearest, best, margin, saturations, heard.errors)
+
+
+def _first_accepted(clip: Clip, matcher: Matcher, rom: Rom, die: Die, blocks: Blocks) -> int:
+    """Hear a file again in full, since what follows a rejection depends on how long the chip was deaf."""
+    listener = Listener(rom.spec, len(rom.words), die, blocks)
+    for recording in listener.hear_file(clip.stream(rom.spec.clock.sample_hz)):
+        if recording.index:
+            (word,) = matcher.match(extract([recording], rom.spec, die, blocks).codes).words
+            if word != REJECTED:
+                return int(word)
+    return REJECTED
+
+
+def decide_chunk(clips: Sequence[Clip], chips: Sequence[tuple[Rom, Die]], blocks: Blocks) -> list[Decided]:
+    heard = hear(clips, [Variant(rom.spec, die) for rom, die in chips], blocks)
+    return [decide(clips, one, rom, die, blocks) for one, (rom, die) in zip(heard, chips, strict=True)]
+
+
+def decide_all(
+    clips: Sequence[Clip],
+    chips: Sequence[tuple[Rom, Die]],
+    pool: Workers,
+    label: str,
+    blocks: Blocks = BUILT_IN,
+) -> list[Decided]:
+    """For each chip. A file is decoded once for all of them."""
+    parts = pool.map(functools.partial(decide_chunk, chips=chips, blocks=blocks), in_chunks(clips), label)
+    return [Decided.joined(column) for column in zip(*parts, strict=True)]

@@ -1,0 +1,171 @@
+"""Accuracy on a corpus, with the float reference, noise, a die or words outside the vocabulary."""
+
+import dataclasses
+import functools
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from chipsim.blocks.decision import REJECTED
+from chipsim.blocks.rom import RomReader
+from chipsim.chip.custom import Blocks
+from chipsim.data.die import NOMINAL, Die
+from chipsim.data.rom import Rom
+from chipsim.errors import ChipsimError
+from chipsim.formats.audio import AudioOptions, stream_audio
+from chipsim.formats.corpus import list_audio
+from chipsim.formats.rom_file import load_rom
+from chipsim.numeric.arrays import Ints
+from chipsim.stimuli.signals import MAX_SNR_DB
+from chipsim.studies.clips import (
+    Clip,
+    CorpusSource,
+    Noise,
+    TooLongError,
+    check_seed,
+    check_words,
+    clips_of,
+    in_chunks,
+    report_unreadable,
+)
+from chipsim.studies.deciding import NO_WORD, decide_all, labels_of
+from chipsim.studies.rejection import Rejection, rejection
+from chipsim.studies.statistics import Interval, wilson
+from chipsim.studies.workers import workers
+
+MAX_NOISE_S = 120
+
+
+@dataclass(frozen=True)
+class Mistake:
+    file: str
+    word: str
+    decided: str | None
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A file counts by the chip's first accepted word, and none is an error."""
+
+    files: int
+    correct: int
+    accuracy: float
+    interval: Interval  # 95 %, Wilson's
+    no_word: int  # files with no accepted word: none found, all rejected, or unreadable
+    rejected: int
+    unreadable: list[str]
+    confusion: dict[str, dict[str, int]]  # spoken, then decided
+    no_word_by_word: dict[str, int]
+    saturations: dict[str, int]
+    mistakes: list[Mistake] = dataclasses.field(repr=False)
+    reference_accuracy: float | None = None
+    agreement: float | None = None  # the share of files whose first decision is the reference's
+    rejection: Rejection | None = None
+
+
+def evaluate(
+    rom: Rom | str | os.PathLike[str],
+    corpus: CorpusSource,
+    *,
+    reference: bool = False,
+    noise: str | os.PathLike[str] | None = None,
+    snr_db: float | None = None,
+    seed: int = 0,
+    other_words: str | os.PathLike[str] | None = None,
+    die: Die = NOMINAL,
+    blocks: Mapping[str, Any] | None = None,
+    audio: AudioOptions | None = None,
+    jobs: int | None = None,
+) -> Evaluation:
+    """Run a corpus through the chip. `seed` picks the stretch of `noise` that each file gets."""
+    rom, own = load_rom(rom), Blocks(blocks)
+    mix = _noise(noise, snr_db, seed, rom.spec.clock.sample_hz, audio)
+    clips = clips_of(corpus, "test", audio)
+    check_words(clips, rom.words)
+    others = [] if other_words is None else list_audio(other_words)
+    if mix:
+        clips = [dataclasses.replace(clip, noise=mix) for clip in clips]
+    labels, extras = labels_of(clips, rom.words), dict[str, Any]()
+    with workers(jobs) as pool:
+        (decided,) = decide_all(clips, [(rom, die)], pool, "Running the chip", own)
+        report_unreadable(decided.errors, len(clips), "count as errors")
+        if reference:
+            task = functools.partial(_reference_words, rom=rom)
+            floats = np.concatenate(list(pool.map(task, in_chunks(clips), "Running the reference")))
+            extras["reference_accuracy"] = float(np.mean(floats == labels))
+            extras["agreement"] = float(np.mean(floats == decided.firsts))
+        if others:
+            strangers = [Clip(path, "", None, audio or AudioOptions(), mix) for path in others]
+            (on_others,) = decide_all(strangers, [(rom, die)], pool, "Running other words", own)
+            report_unreadable(on_others.errors, len(strangers), "are left out of the other words")
+            extras["rejection"] = rejection(decided, on_others)
+    counts = np.zeros((len(rom.words), len(rom.words) + 1), np.int64)
+    np.add.at(counts, (labels, np.maximum(decided.words, -1)), 1)
+    correct = int(np.trace(counts))
+    return Evaluation(
+        files=len(clips),
+        correct=correct,
+        accuracy=correct / len(clips),
+        interval=wilson(correct, len(clips)),
+        no_word=int(counts[:, -1].sum()),
+        rejected=int(np.count_nonzero(decided.words == REJECTED)),
+        unreadable=decided.errors,
+        confusion={
+            spoken: dict(zip(rom.words, row, strict=True))
+            for spoken, row in zip(rom.words, counts[:, :-1].tolist(), strict=True)
+        },
+        no_word_by_word=dict(zip(rom.words, counts[:, -1].tolist(), strict=True)),
+        saturations=dict(decided.saturations),
+        mistakes=[
+            Mistake(clip.name, clip.word, rom.words[word] if word >= 0 else None)
+            for clip, word, label in zip(clips, decided.words, labels, strict=True)
+            if word != label
+        ],
+        **extras,
+    )
+
+
+def _noise(
+    path: str | os.PathLike[str] | None,
+    snr_db: float | None,
+    seed: int,
+    sample_hz: int,
+    audio: AudioOptions | None,
+) -> Noise | None:
+    check_seed(seed)
+    if path is None and snr_db is None:
+        return None
+    if path is None or snr_db is None:
+        raise ChipsimError("noise needs both its file and an SNR in dB (--noise and --snr)")
+    pieces, room = [], MAX_NOISE_S * sample_hz
+    for piece in stream_audio(path, sample_hz, AudioOptions(raw_hz=audio.raw_hz if audio else None)):
+        pieces.append(piece[:room])
+        if (room := room - len(piece)) <= 0:
+            break
+    samples = np.concatenate(pieces)
+    if not np.ptp(samples):
+        raise ChipsimError(f"{path}: the noise is silent")
+    if not abs(snr_db) <= MAX_SNR_DB:
+        raise ChipsimError(f"the SNR must be within ±{MAX_SNR_DB:g} dB, not {snr_db}")
+    return Noise(samples, snr_db, seed)
+
+
+def _reference_words(clips: Sequence[Clip], rom: Rom) -> Ints:
+    from chipsim.reference import extract, listen, match
+
+    spec, thresholds = rom.spec, RomReader(rom).thresholds()
+    regions = {name: rom.region(name) for name in rom.layout}
+    words = np.full(len(clips), NO_WORD)
+    for index, clip in enumerate(clips):
+        try:
+            audio = clip.whole(spec.clock.sample_hz)
+        except TooLongError:
+            raise
+        except ChipsimError:  # already named and counted in the chip's run
+            continue
+        if found := listen.first_word(audio, spec):
+            words[index] = match.decide(match.scores(extract.features(found[1], spec), regions, spec), *thresholds)
+    return words

@@ -1,0 +1,138 @@
+"""The first word of many clips, down to the VQ memory, for one or more variants of the chip at once.
+
+A file's first recording does not depend on the ROM. Variants share the decoding, and each stage
+that their differences do not touch.
+"""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from chipsim.chip.custom import BUILT_IN, Blocks
+from chipsim.chip.extract import extract
+from chipsim.chip.listen import Listener
+from chipsim.data.die import NOMINAL, Die
+from chipsim.data.recording import Lengths, Recording
+from chipsim.errors import ChipsimError
+from chipsim.numeric.arrays import Bools, Floats, Ints
+from chipsim.spec.keys import Tag, keys_of
+from chipsim.spec.model import Spec
+from chipsim.studies.clips import Clip
+
+_LISTEN = ("clock", "input", "agc", "wbf", "envelope", "endpoint", "store")
+_EXTRACT = (*_LISTEN, "scf", "compressor", "downsampler", "vq_memory")
+
+
+@dataclass(frozen=True)
+class Variant:
+    spec: Spec
+    die: Die = NOMINAL
+
+    def _key(self, sections: Sequence[str]) -> Hashable:
+        # Sigmas and endurances are free keys, yet on a die they reach the signal.
+        matters = (key for key in keys_of(self.spec) if key.tag is not Tag.FREE or self.die.wears)
+        return self.die, tuple(key.value for key in matters if key.section in sections)
+
+    @property
+    def listen_key(self) -> Hashable:
+        return self._key(_LISTEN)
+
+    @property
+    def features_key(self) -> Hashable:
+        return self._key(_EXTRACT)
+
+
+@dataclass(frozen=True)
+class Heard:
+    found: Bools  # for each clip, whether the chip recorded anything
+    codes: Ints  # [found clip, frame, band]
+    lengths: list[Lengths]  # of each found clip
+    saturations: Counter[str]  # by block
+    errors: list[str]  # of the clips that could not be read
+
+    @classmethod
+    def joined(cls, parts: Sequence["Heard"]) -> "Heard":
+        saturations: Counter[str] = Counter()
+        for part in parts:
+            saturations.update(part.saturations)
+        return cls(
+            np.concatenate([part.found for part in parts]),
+            np.concatenate([part.codes for part in parts]),
+            [lengths for part in parts for lengths in part.lengths],
+            saturations,
+            [error for part in parts for error in part.errors],
+        )
+
+
+@dataclass(frozen=True)
+class Listened:
+    recordings: list[Recording | None]  # for each clip
+    clipped: int
+    errors: list[str]
+
+
+def first_recordings(
+    audio: Iterable[Floats], variants: Sequence[Variant], blocks: Blocks = BUILT_IN
+) -> list[tuple[Recording | None, int]]:
+    """For each variant, the first recording of one file and the samples that its AGC clipped."""
+    listeners = [Listener(variant.spec, 1, variant.die, blocks) for variant in variants]
+    firsts: list[Recording | None] = [None] * len(variants)
+    for piece in audio:
+        for index, listener in enumerate(listeners):
+            for recording in listener.feed(piece):
+                firsts[index] = firsts[index] or recording
+    return [
+        (first or next(listener.end_file(), None), listener.agc.saturations)
+        for first, listener in zip(firsts, listeners, strict=True)
+    ]
+
+
+class _UnreadableError(Exception):
+    """Keeps a bad file apart from an error in the user's own block."""
+
+
+def _decoded(clip: Clip, sample_hz: int) -> Iterable[Floats]:
+    try:
+        yield from clip.stream(sample_hz)
+    except ChipsimError as error:
+        raise _UnreadableError(error) from None
+
+
+def listen(clips: Sequence[Clip], variants: Sequence[Variant], blocks: Blocks = BUILT_IN) -> list[Listened]:
+    """The variants must share a sample rate."""
+    rows, errors = [], []
+    for clip in clips:
+        try:
+            rows.append(first_recordings(_decoded(clip, variants[0].spec.clock.sample_hz), variants, blocks))
+        except _UnreadableError as error:
+            errors.append(str(error))
+            rows.append([(None, 0)] * len(variants))
+    return [
+        Listened([first for first, _ in column], sum(clipped for _, clipped in column), errors)
+        for column in zip(*rows, strict=True)
+    ]
+
+
+def to_features(listened: Listened, variant: Variant, blocks: Blocks = BUILT_IN) -> Heard:
+    recordings = [recording for recording in listened.recordings if recording]
+    features = extract(recordings, variant.spec, variant.die, blocks)
+    saturations = Counter(agc=listened.clipped)
+    saturations.update({block: int(counts.sum()) for block, counts in features.saturations.items()})
+    found = np.array([recording is not None for recording in listened.recordings])
+    return Heard(found, features.codes, [recording.lengths for recording in recordings], saturations, listened.errors)
+
+
+def hear(clips: Sequence[Clip], variants: Sequence[Variant], blocks: Blocks = BUILT_IN) -> list[Heard]:
+    keys = [(variant.listen_key, variant.features_key) for variant in variants]
+    listening = {listen_key: variant for (listen_key, _), variant in zip(keys, variants, strict=True)}
+    listened: dict[Hashable, Listened] = {}
+    for sample_hz in {variant.spec.clock.sample_hz for variant in variants}:
+        alike = {key: variant for key, variant in listening.items() if variant.spec.clock.sample_hz == sample_hz}
+        listened |= zip(alike, listen(clips, list(alike.values()), blocks), strict=True)
+    heard: dict[Hashable, Heard] = {}
+    for (listen_key, features_key), variant in zip(keys, variants, strict=True):
+        if features_key not in heard:
+            heard[features_key] = to_features(listened[listen_key], variant, blocks)
+    return [heard[features_key] for _, features_key in keys]

@@ -1,0 +1,63 @@
+"""Stream files through the chip."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from chipsim.chip.stream import Chip
+from chipsim.data.die import Die
+from chipsim.data.recording import Word
+from chipsim.data.rom import Rom
+from chipsim.data.trace import Trace
+from chipsim.errors import ChipsimError
+from chipsim.formats.audio import AudioOptions, stream_audio
+from chipsim.studies.workers import workers
+
+_MARGIN_S = 0.3
+_PATH_SIGNALS = (
+    "input.audio", "agc.gain", "wbf.out", "endpoint.level", "envelope.band", "vq_memory.code", "clock",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class FileRun:
+    file: str
+    words: list[Word]
+    clipped_samples: int
+    store_writes: int  # all of them, those between words included
+
+
+def run_file(file: str, rom: Rom, die: Die, audio: AudioOptions, trace: Trace | None = None) -> FileRun:
+    chip, words = Chip(rom, die=die, trace=trace), []
+    for piece in stream_audio(Path(file), rom.spec.clock.sample_hz, audio):
+        words += chip.feed(piece)
+    words += chip.flush()
+    return FileRun(file, words, chip.clipped_samples, int(chip.cell_writes["store"].sum()))
+
+
+def run_files(
+    files: Sequence[str], rom: Rom, die: Die, audio: AudioOptions, jobs: int | None
+) -> tuple[list[FileRun], list[str]]:
+    """The runs, and the errors of the files that could not be read."""
+
+    def attempt(file: str) -> FileRun | str:
+        try:
+            return run_file(file, rom, die, audio)
+        except ChipsimError as error:
+            return str(error)
+
+    # One file runs in this thread, where Ctrl-C stops it at once.
+    with workers(jobs if len(files) > 1 else 1) as pool:
+        results = list(pool.map(attempt, files, "Running the chip"))
+    return [r for r in results if isinstance(r, FileRun)], [r for r in results if isinstance(r, str)]
+
+
+def trace_word(file: str, word: Word | None, rom: Rom, die: Die, audio: AudioOptions) -> Trace:
+    """The signals on one word's way through the chip; with no word, the file's first seconds."""
+    if word is None:
+        trace = Trace(_PATH_SIGNALS, end_s=10)
+    else:
+        decided_s = word.end_s + word.latency_cycles / rom.spec.clock.master_hz
+        trace = Trace(_PATH_SIGNALS, max(0, word.start_s - _MARGIN_S), decided_s)
+    run_file(file, rom, die, audio, trace)
+    return trace
