@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from chipsim.cli import demo, evaluate, rom, run, spec, train
+from chipsim.cli import block, demo, evaluate, golden, rom, run, spec, train
 from chipsim.cli.messages import say, to_standard_error
 from chipsim.cli.output import BAD_INPUT
 from chipsim.errors import ChipsimError
@@ -33,6 +33,12 @@ app.command("spec")(spec.spec)
 app.command("train")(train.train)
 app.command("run")(run.run)
 app.command("eval")(evaluate.evaluate)
+app.command("block")(block.block)
+_golden = _group("Check, update or export golden vectors.")
+_golden.command("check")(golden.check)
+_golden.command("update")(golden.update)
+_golden.command("export")(golden.export)
+app.add_typer(_golden, name="golden")
 _rom = _group("Show a ROM, or export its image.")
 _rom.command("show")(rom.show)
 app.add_typer(_rom, name="rom")

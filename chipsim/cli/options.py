@@ -1,15 +1,12 @@
 """The options that several commands share. Nothing heavy is imported here, so `--help` is quick."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
+import chipsim
 from chipsim.errors import ChipsimError
-
-if TYPE_CHECKING:
-    from chipsim.data.die import Die
-    from chipsim.formats.audio import AudioOptions
 
 SPEC_HELP = "A preset (thesis, enhanced) or a TOML file."
 ROM_HELP = "A ROM file, or a preset's built-in ROM (thesis, enhanced)."
@@ -21,6 +18,8 @@ TestCorpus = Annotated[Path, Argument(metavar="TEST", help="The corpus to test o
 AudioFiles = Annotated[list[str], Argument(metavar="AUDIO...", help="Audio files; each is heard from reset.")]
 Spec = Annotated[str, Option("--spec", metavar="SPEC", help=SPEC_HELP)]
 Rom = Annotated[str, Option("--rom", metavar="ROM", help=ROM_HELP)]
+SpecOrRom = Annotated[str | None, Option("--spec", metavar="SPEC", help=SPEC_HELP)]
+RomOrSpec = Annotated[str | None, Option("--rom", metavar="ROM", help=f"{ROM_HELP} It brings its own spec.")]
 Sets = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a spec key; may be repeated.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Html = Annotated[Path | None, Option("--html", metavar="FILE", help="Write a self-contained report.")]
@@ -47,18 +46,22 @@ def overrides(sets: list[str] | None) -> dict[str, Any]:
     return {name: parse_value(value) for name, value in (split_setting(text, "--set") for text in sets or ())}
 
 
-def audio_options(channel: int | None, raw_hz: int | None) -> "AudioOptions":
-    from chipsim.formats.audio import AudioOptions
+def spec_or_rom(spec: str | None, rom: str | None, sets: list[str] | None) -> "chipsim.Spec | chipsim.Rom":
+    if spec is not None and rom is not None:
+        raise ChipsimError("a ROM brings its own spec, so give --rom or --spec, not both")
+    if rom is not None:
+        return chipsim.load_rom(rom, overrides(sets))
+    return chipsim.load_spec(spec or "thesis", overrides(sets))
 
+
+def audio_options(channel: int | None, raw_hz: int | None) -> "chipsim.AudioOptions":
     if channel is not None and channel < 1:
         raise ChipsimError(f"--channel counts from 1, so it cannot be {channel}")
-    return AudioOptions(channel, raw_hz)
+    return chipsim.AudioOptions(channel, raw_hz)
 
 
-def die(number: int | None, seed: int, aged_words: int) -> "Die":
-    from chipsim.data.die import Die
-
-    return Die(number, 0 if number is None else seed, aged_words)
+def die(number: int | None, seed: int, aged_words: int) -> "chipsim.Die":
+    return chipsim.Die(number, 0 if number is None else seed, aged_words)
 
 
 def check_share(value: float | None, flag: str) -> None:

@@ -52,6 +52,9 @@ class Rom:
         region = self.layout[name]
         return self.cells[region.start : region.start + region.cells].reshape(region.shape)
 
+    def regions(self) -> dict[str, Ints]:
+        return {name: self.region(name) for name in self.layout}
+
     def changed_keys(self, spec: Spec, tag: Tag) -> list[str]:
         changed = differences(self.spec, spec)
         return [key.name for key in keys_of(spec) if key.name in changed and key.tag is tag]

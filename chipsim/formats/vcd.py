@@ -2,7 +2,7 @@
 
 import contextlib
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TextIO
 
@@ -11,7 +11,7 @@ from vcd import VCDWriter
 
 from chipsim.data.trace import Signal, Trace
 from chipsim.formats.atomic import atomic_write
-from chipsim.numeric.arrays import Array
+from chipsim.numeric.arrays import Array, Ints
 
 _TICKS_A_SECOND = 10**12
 _BATCH = 100_000
@@ -80,3 +80,13 @@ def vcd_trace(
         yield trace
         trace.close()
         text.detach()
+
+
+def write_vcd(
+    path: Path, vectors: Mapping[str, tuple[Ints, Array]], declared: Sequence[Signal], master_hz: int
+) -> None:
+    """Write signals that are already in memory."""
+    with vcd_trace(path, vectors) as trace:
+        trace.attach(declared, master_hz)
+        for name, (cycles, values) in vectors.items():
+            trace.add(name, cycles, values)

@@ -79,7 +79,7 @@ class Cascade:
     def process(self, signal: Floats) -> Floats:
         if self._state is None:
             self._state = np.zeros((2 * SECTIONS, *signal.shape[1:]))
-        out = np.empty(signal.shape)
+        signal, out = np.ascontiguousarray(signal), np.empty(signal.shape)
         _run(signal, self._rectify, self._gain, self._sections, self._state, self._samples, out)
         self._samples += len(signal)
         return out

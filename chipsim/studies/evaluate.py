@@ -157,7 +157,7 @@ def _reference_words(clips: Sequence[Clip], rom: Rom) -> Ints:
     from chipsim.reference import extract, listen, match
 
     spec, thresholds = rom.spec, RomReader(rom).thresholds()
-    regions = {name: rom.region(name) for name in rom.layout}
+    regions = rom.regions()
     words = np.full(len(clips), NO_WORD)
     for index, clip in enumerate(clips):
         try:

@@ -1,0 +1,63 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from chipsim.cli import options as o
+from chipsim.cli.messages import say
+from chipsim.cli.output import Output
+from chipsim.errors import ChipsimError
+
+
+def block(
+    name: Annotated[str, Argument(metavar="NAME", help="A spec section: agc, wbf, envelope, scf, compressor, ...")],
+    spec: o.SpecOrRom = None,
+    rom: o.RomOrSpec = None,
+    sets: o.Sets = None,
+    response: Annotated[bool, Option("--response", help="Measure the running block; the default.")] = False,
+    stimulus: Annotated[Path | None, Option("--in", metavar="FILE", help="Drive it from audio or CSV.")] = None,
+    against: Annotated[Path | None, Option(metavar="FILE", help="Your results: CSV or SPICE columns.")] = None,
+    tolerance: Annotated[float | None, Option(metavar="X", help="The largest error that passes.")] = None,
+    column: Annotated[
+        str | None, Option(metavar="NAME", help="Your column, or its number; by default the last.")
+    ] = None,
+    band: Annotated[int, Option(metavar="N", help="The SCF's band, from 1.")] = 1,
+    die: o.DieNumber = None,
+    aged: o.Aged = 0,
+    seed: o.Seed = 0,
+    channel: o.Channel = None,
+    raw_hz: o.RawHz = None,
+    as_json: o.Json = False,
+    html: o.Html = None,
+    csv: o.Csv = None,
+) -> None:
+    """Put one block on the bench."""
+    from chipsim.data.rom import Rom
+    from chipsim.formats.atomic import check_writable
+    from chipsim.reports.bench import bench_report, worst_point
+    from chipsim.reports.files import write_tables
+    from chipsim.reports.settings import describe
+    from chipsim.studies.bench.block import bench
+
+    if response and stimulus:
+        raise ChipsimError("--response brings its own stimulus; give it or --in, not both")
+    output, chip, which = Output(as_json, html), o.spec_or_rom(spec, rom, sets), o.die(die, seed, aged)
+    if csv:
+        check_writable(csv)
+    audio = o.audio_options(channel, raw_hz)
+    result = bench(
+        name,
+        chip,
+        stimulus=stimulus,
+        against=against,
+        tolerance=tolerance,
+        column=column,
+        band=band,
+        die=which,
+        audio=audio,
+    )
+    settings = describe(chip.spec if isinstance(chip, Rom) else chip, which)
+    if csv:
+        say(f"Wrote {', '.join(map(str, write_tables(bench_report(name, result, settings, whole=True), csv)))}.")
+    failures = [worst_point(result)] if result.comparison and not result.comparison.passed else []
+    output.show(bench_report(name, result, settings, whole=False), failures)

@@ -1,0 +1,62 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from chipsim.cli import options as o
+from chipsim.cli.messages import say
+from chipsim.cli.output import Output
+
+Folder = Annotated[Path | None, Argument(metavar="[DIR]", help="The suite; by default ./golden.")]
+_HERE, _IN_CHECKOUT = Path("golden"), Path(__file__).parents[2] / "golden"
+
+
+def check(
+    folder: Folder = None,
+    sets: o.Sets = None,
+    junit: Annotated[Path | None, Option(metavar="FILE", help="Write the results as JUnit XML.")] = None,
+    vcd: Annotated[Path | None, Option(metavar="DIR", help="On a mismatch, write expected.vcd and actual.vcd.")] = None,
+    as_json: o.Json = False,
+    html: o.Html = None,
+) -> None:
+    """Check every block against its stored vectors and against the float reference."""
+    from chipsim.formats.atomic import check_writable, write_bytes
+    from chipsim.reports import golden
+    from chipsim.studies.golden.check import check_golden
+
+    output = Output(as_json, html)
+    if junit:
+        check_writable(junit)
+    default = _IN_CHECKOUT if _IN_CHECKOUT.is_dir() and not _HERE.is_dir() else _HERE
+    result = check_golden(folder or default, o.overrides(sets), vcd_folder=vcd)
+    if junit:
+        write_bytes(junit, golden.junit(result))
+    if vcd and result.first_mismatch:
+        say(f"Wrote {vcd / 'expected.vcd'} and {vcd / 'actual.vcd'}.")
+    output.show(golden.check_report(result), golden.failures(result))
+
+
+def update(folder: Folder = None, as_json: o.Json = False) -> None:
+    """Record a suite's vectors anew from its stimuli and ROMs, and say what changed."""
+    from chipsim.reports.golden import update_report
+    from chipsim.studies.golden.record import update_golden
+
+    Output(as_json).show(update_report(update_golden(folder or _HERE), folder or _HERE))
+
+
+def export(
+    files: o.AudioFiles,
+    out: Annotated[Path, Option("-o", "--out", metavar="DIR", help="The folder to write.")],
+    rom: o.Rom = "thesis",
+    sets: o.Sets = None,
+    channel: o.Channel = None,
+    raw_hz: o.RawHz = None,
+    as_json: o.Json = False,
+) -> None:
+    """Make a suite from your audio and ROM, with its digital signals as $readmemh text."""
+    from chipsim.formats.rom_file import load_rom
+    from chipsim.reports.golden import export_report
+    from chipsim.studies.golden.record import export_golden
+
+    cases = export_golden(files, out, load_rom(rom, o.overrides(sets)), audio=o.audio_options(channel, raw_hz))
+    Output(as_json).show(export_report(cases, out))

@@ -1,0 +1,104 @@
+"""The reports of `chipsim golden`."""
+
+from pathlib import Path
+from xml.etree import ElementTree
+
+from chipsim.formats.paths import shown
+from chipsim.reports.files import fields_of
+from chipsim.reports.model import COUNT, Report, Table, counted
+from chipsim.studies.golden.against_reference import BlockError
+from chipsim.studies.golden.check import GoldenCheck, Mismatch
+
+
+def _mismatch_text(mismatch: Mismatch) -> str:
+    expected, actual = ("nothing" if value is None else repr(value) for value in (mismatch.expected, mismatch.actual))
+    return (
+        f"block {mismatch.block}, signal {mismatch.signal}, cycle {mismatch.cycle:,} of case {mismatch.case}: "
+        f"expected {expected}, actual {actual}"
+    )
+
+
+def _error_text(error: BlockError) -> str:
+    return f"{error.block} is off by {error.share_of_tolerance:.3g} times its tolerance"
+
+
+def failures(result: GoldenCheck) -> list[str]:
+    exact = [_mismatch_text(result.first_mismatch)] if result.first_mismatch else []
+    return exact + [f"against the float reference, {_error_text(e)}" for e in result.reference if not e.passed]
+
+
+def check_report(result: GoldenCheck) -> Report:
+    blocks = dict.fromkeys([error.block for error in result.reference] + [check.block for check in result.checks])
+    by_block = {block: [check for check in result.checks if check.block == block] for block in blocks}
+    exact = Table(
+        "Bit for bit against the stored vectors",
+        {"block": "", "cases": COUNT, "failed": COUNT},
+        [(block, len(each), sum(bool(c.mismatch) for c in each)) for block, each in by_block.items() if each],
+    )
+    columns = {
+        "block": "",
+        "unit": "",
+        "worst error": ".3g",
+        "tolerance": ".3g",
+        "share used": ".0%",
+        "SQNR, dB": ".1f",
+    }
+    floats = Table(
+        "Against the float reference",
+        columns,
+        [(e.block, e.unit, e.worst_error, e.tolerance, e.share_of_tolerance, e.sqnr_db) for e in result.reference],
+        "Each case has its own tolerance. Shown: the worst error with its own, and the largest share that any used.",
+    )
+    coverage = Table(
+        "Coverage",
+        {"of": "", "reached": "", "not reached": ""},
+        [
+            (kind, *(", ".join(goal for goal in goals if goals[goal] is wanted) for wanted in (True, False)))
+            for kind, goals in result.coverage.items()
+        ],
+        in_terminal=result.bit_exact,
+    )
+    summary = [f"Spec: {key} was {old}, and is checked as {new}." for key, (old, new) in result.spec_difference.items()]
+    if result.first_mismatch and not summary:
+        summary += ["The spec is the one that was recorded, so the model or the vectors have changed."]
+    cases = len({check.case for check in result.checks})
+    summary += [
+        f"Bit-exact check: {'passed' if result.bit_exact else 'FAILED'}, {counted(cases, 'case')}.",
+        f"Float reference check: {'passed' if result.within_tolerance else 'FAILED'}.",
+    ]
+    if result.first_mismatch:
+        summary += [f"First mismatch: {_mismatch_text(result.first_mismatch)}."]
+    reference = [
+        fields_of(e, "signal_energy", "error_energy") | {"sqnr_db": e.sqnr_db, "passed": e.passed}
+        for e in result.reference
+    ]
+    data = fields_of(result, "checks") | {"cases": cases, "reference": reference}
+    return Report("Golden vectors", summary, [exact, floats, coverage], data)
+
+
+def junit(result: GoldenCheck) -> bytes:
+    suites = {
+        "bit-exact": [(c.case, c.block, c.mismatch and _mismatch_text(c.mismatch)) for c in result.checks],
+        "float-reference": [("all", e.block, None if e.passed else _error_text(e)) for e in result.reference],
+    }
+    root = ElementTree.Element("testsuites", name="chipsim golden")
+    for name, tests in suites.items():
+        failed = sum(bool(failure) for _, _, failure in tests)
+        suite = ElementTree.SubElement(root, "testsuite", name=name, tests=str(len(tests)), failures=str(failed))
+        for case, block, failure in tests:
+            test = ElementTree.SubElement(suite, "testcase", classname=f"{name}.{case}", name=block)
+            if failure:
+                ElementTree.SubElement(test, "failure", message=shown(str(failure), 1000))
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, "utf-8", xml_declaration=True)
+
+
+def update_report(changed: dict[str, list[str]], folder: Path) -> Report:
+    table = Table("Changed", {"case": "", "signals": ""}, [(case, ", ".join(names)) for case, names in changed.items()])
+    summary = f"Rewrote {counted(len(changed), 'case')} in {folder}." if changed else f"Nothing changed in {folder}."
+    return Report("Golden vectors", [summary], [table], {"changed": changed})
+
+
+def export_report(cases: list[str], folder: Path) -> Report:
+    summary = [f"Wrote {counted(len(cases), 'case')} to {folder}. Check them with: chipsim golden check {folder}"]
+    return Report("Golden vectors", summary, [], {"cases": cases, "folder": str(folder)})

@@ -1,0 +1,66 @@
+"""The bench's entry point."""
+
+import dataclasses
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from chipsim.data.die import NOMINAL, Die
+from chipsim.data.rom import Rom
+from chipsim.errors import ChipsimError, unknown_name
+from chipsim.formats.audio import AudioOptions
+from chipsim.formats.spec_file import Source, load_spec
+from chipsim.spec.model import Spec
+from chipsim.studies.bench import filters, transfers
+from chipsim.studies.bench.against import compare
+from chipsim.studies.bench.drive import drive, drive_with_rom
+from chipsim.studies.bench.result import Bench
+
+RESPONSES: dict[str, Callable[[Spec, Die, int], Bench]] = {
+    "input": transfers.input_,
+    "agc": transfers.agc,
+    "wbf": filters.wbf,
+    "envelope": filters.envelope,
+    "endpoint": transfers.endpoint,
+    "store": transfers.store,
+    "scf": filters.scf,
+    "compressor": transfers.compressor,
+    "downsampler": transfers.downsampler,
+    "vq_memory": transfers.vq_memory,
+    "vq": transfers.vq,
+    "decision": transfers.decision,
+}
+_NEED_A_ROM = ("vq", "decision")
+
+
+def bench(
+    name: str,
+    chip: Source | Rom = "thesis",
+    *,
+    stimulus: str | os.PathLike[str] | None = None,
+    against: str | os.PathLike[str] | None = None,
+    tolerance: float | None = None,
+    column: str | None = None,
+    band: int = 1,
+    die: Die = NOMINAL,
+    audio: AudioOptions | None = None,
+) -> Bench:
+    """Measure a block's response, or drive it from `stimulus`; then hold the result against a file."""
+    if name not in RESPONSES:
+        raise unknown_name("block", name, RESPONSES)
+    spec = chip.spec if isinstance(chip, Rom) else load_spec(chip)
+    if not 1 <= band <= spec.bands:
+        raise ChipsimError(f"the band must be from 1 to {spec.bands}, not {band}")
+    if (against is None) != (tolerance is None) or not 0 <= (tolerance or 0) < float("inf"):
+        raise ChipsimError("a comparison needs both a file and a tolerance of 0 or more (--against and --tolerance)")
+    if stimulus is None:
+        result = RESPONSES[name](spec, die, band - 1)
+    elif name not in _NEED_A_ROM:
+        result = drive(name, Path(stimulus), spec, die, band - 1, audio or AudioOptions())
+    elif isinstance(chip, Rom):
+        result = drive_with_rom(name, Path(stimulus), chip, die)
+    else:
+        raise ChipsimError(f"driving {name} needs a ROM (--rom)")
+    if against is None or tolerance is None:
+        return result
+    return dataclasses.replace(result, comparison=compare(result.curves[0], Path(against), tolerance, column))

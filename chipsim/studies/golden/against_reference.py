@@ -1,0 +1,157 @@
+"""The chip against the float reference: each block on its recorded inputs, and then the whole chip."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chipsim.blocks.rom import RomReader
+from chipsim.data.datapath import Datapath
+from chipsim.data.levels import DONE
+from chipsim.data.rom import Rom
+from chipsim.numeric.arrays import Array, Floats
+from chipsim.reference import extract, filters, listen, match
+from chipsim.spec.model import Spec
+from chipsim.studies.golden import tolerances
+from chipsim.studies.golden.recorded import Recorded
+
+WHOLE_CHIP = "whole chip"
+UNITS = {"endpoint": "frames", "compressor": "dB", "downsampler": "dB", "vq_memory": "LSB", "decision": "index"}
+UNITS |= {"vq": "score", WHOLE_CHIP: "score"}
+
+Comparison = tuple[str, ArrayLike, ArrayLike, float]  # block, the chip's values, the reference's, tolerance
+
+
+@dataclass
+class BlockError:
+    block: str
+    unit: str
+    worst_error: float = 0.0
+    tolerance: float = 0.0  # of the case with the worst error
+    share_of_tolerance: float = 0.0  # the most that any case used of its own
+    signal_energy: float = 0.0
+    error_energy: float = 0.0
+
+    @property
+    def passed(self) -> bool:
+        return self.share_of_tolerance <= 1
+
+    @property
+    def sqnr_db(self) -> float | None:
+        if not self.error_energy or not self.signal_energy:
+            return None
+        return 10 * math.log10(self.signal_energy / self.error_energy)
+
+    def add(self, chip: Array, reference: Floats, tolerance: float) -> None:
+        if chip.shape != reference.shape:  # as wrong as can be
+            chip, reference, tolerance = np.array([chip.size]), np.array([reference.size]), 0
+        error = np.nan_to_num(chip - reference, nan=1e30).clip(-1e30, 1e30)
+        worst = tolerances.peak(error)
+        self.share_of_tolerance = max(self.share_of_tolerance, worst / max(tolerance, 1e-30))
+        self.worst_error, self.tolerance = max((self.worst_error, self.tolerance), (worst, tolerance))
+        self.signal_energy += float(np.square(reference, dtype=float).sum())
+        self.error_energy += float(np.square(error, dtype=float).sum())
+
+
+def compare(
+    errors: dict[str, BlockError], recorded: Recorded, actual: Mapping[str, Array], spec: Spec, rom: Rom, whole: bool
+) -> None:
+    """Add one case. `actual` has the outputs of the blocks that ran alone."""
+    comparisons = [*_listening(recorded, actual, spec), *_passes(recorded, actual, spec)]
+    if "vq.score" in actual:
+        comparisons += _matching(recorded, actual, rom.with_spec(spec))
+    if whole:
+        comparisons += _whole_chip(recorded, rom.with_spec(spec))
+    for block, chip, reference, tolerance in comparisons:
+        error = errors.setdefault(block, BlockError(block, UNITS.get(block, "rail")))
+        error.add(np.ravel(chip), np.ravel(reference), tolerance)
+
+
+def _joined(parts: list[Floats]) -> Floats:
+    return np.concatenate([np.empty(0), *(part.T.ravel() for part in parts)])
+
+
+def _listening(recorded: Recorded, actual: Mapping[str, Array], spec: Spec) -> Iterator[Comparison]:
+    if "wbf.out" in actual:
+        at_rails, levelled, heard = (
+            listen.to_rails(recorded.padded_audio(), spec),
+            recorded["agc.out"],
+            recorded["wbf.out"],
+        )
+        yield "input", actual["input.out"], at_rails, 2 * tolerances.GRID * tolerances.peak(at_rails)
+        yield (
+            "agc",
+            actual["agc.out"],
+            listen.agc(recorded["input.out"], spec),
+            tolerances.agc(spec, recorded["input.out"]),
+        )
+        bound = tolerances.filtered(filters.wbf(spec), levelled, len(levelled))
+        yield "wbf", actual["wbf.out"], listen.wbf(levelled, spec), bound
+        envelopes = _joined([listen.envelope(frames.ravel(), spec) for frames in recorded.listened_frames()])
+        yield "envelope", actual["envelope.out"], envelopes, tolerances.filtered(filters.lpf(spec), heard, len(heard))
+    if spec.flat() == recorded.spec.flat() or np.array_equal(actual["endpoint.state"], recorded["endpoint.state"]):
+        yield from _endpoints(recorded, actual, spec)
+    if len(actual.get("store.out", ())):
+        samples = _joined(recorded.stored_samples())
+        yield "store", actual["store.out"], samples.clip(-1, 1), tolerances.store(spec, samples)
+
+
+def _endpoints(recorded: Recorded, actual: Mapping[str, Array], spec: Spec) -> Iterator[Comparison]:
+    thresholds_db = np.array([spec.endpoint.start_db, spec.endpoint.pulse_db, spec.endpoint.end_db])
+    words = zip(actual["endpoint.length"], actual["endpoint.written"], strict=True)
+    for envelope, states in zip(recorded.by_listen("envelope.out"), recorded.by_listen("endpoint.state"), strict=True):
+        length, written = next(words, (0, 0)) if states[-1] >= DONE else (0, 0)
+        level_db = listen.levels_db(envelope, spec)
+        if np.abs(level_db[:, np.newaxis] - thresholds_db).min() > tolerances.GUARD_DB:
+            chip = (len(states) - written, len(states) - written + length) if length else (0, 0)
+            yield "endpoint", chip, listen.endpoints(level_db, len(level_db), spec) or (0, 0), 0
+
+
+def _passes(recorded: Recorded, actual: Mapping[str, Array], spec: Spec) -> Iterator[Comparison]:
+    if not len(recorded["endpoint.length"]):
+        return
+    if "scf.rectified" in actual:
+        replays, rectified = recorded.replays(), recorded.by_pass("scf.rectified")
+        floats = _joined([extract.scf(replay, band, spec) for replay in replays for band in range(spec.bands)])
+        distinct = {sos.tobytes(): sos for sos in filters.band_passes(spec)}.values()
+        bound = max(tolerances.filtered(sos, _joined(replays), 2**17) for sos in distinct)
+        yield "scf", actual["scf.rectified"], floats, bound
+        bound = tolerances.filtered(filters.lpf(spec), _joined(rectified), max(map(len, replays)))
+        yield "envelope", actual["envelope.band"], _joined([listen.envelope(word, spec) for word in rectified]), bound
+    pairs = zip(recorded.by_pass("envelope.band"), recorded.by_pass("envelope.wide"), strict=True)
+    levels_db = _joined([extract.compress(extract.normalise(bands, wide[:, 0], spec), spec) for bands, wide in pairs])
+    yield "compressor", actual["compressor.out"], levels_db, tolerances.compressor(spec)
+    frames_db = _joined([extract.downsample(word, spec) for word in recorded.by_pass("compressor.out")])
+    yield "downsampler", actual["downsampler.out"], frames_db, tolerances.FLOAT_SLACK * tolerances.peak(frames_db)
+    in_lsb = extract.in_lsb(recorded["downsampler.out"], spec)
+    yield "vq_memory", actual["vq_memory.code"], in_lsb, 0.5 + tolerances.FLOAT_SLACK * tolerances.peak(in_lsb)
+
+
+def _matching(recorded: Recorded, actual: Mapping[str, Array], rom: Rom) -> Iterator[Comparison]:
+    spec, thresholds = rom.spec, RomReader(rom).thresholds()
+    floats = _joined([match.scores(codes, rom.regions(), spec) for codes in recorded.by_pass("vq_memory.code")])
+    yield "vq", actual["vq.score"], floats, tolerances.score(spec, tolerances.codeword_lsb(spec), floats)
+    decided = np.where(actual["decision.rejected"], -1, actual["decision.word"])
+    yield "decision", decided, [match.decide(scores.astype(float), *thresholds) for scores in recorded.scores()], 0
+
+
+def _whole_chip(recorded: Recorded, rom: Rom) -> Iterator[Comparison]:
+    """The first word, from the audio on. With equal endpoints, the features' error bounds the scores'."""
+    spec, found = rom.spec, listen.first_word(recorded.audio, rom.spec)
+    if not found or not recorded.scores() or spec.has_time_costs:
+        return
+    start = recorded.vectors["endpoint.length"][0][0] // spec.frame_cycles - recorded["endpoint.written"][0]
+    if found[0] != (start, start + recorded["endpoint.length"][0]):
+        return
+    features, scores, path = extract.features(found[1], spec), recorded.scores()[0], Datapath(spec)
+    scale = (2**path.bits - 1) / (2**path.feature_bits - 1)
+    error_lsb = tolerances.peak(recorded.by_pass("vq_memory.code")[0] - features) * scale + tolerances.codeword_lsb(
+        spec
+    )
+    floats = match.scores(features, rom.regions(), spec)
+    bound = tolerances.score(spec, error_lsb, floats)
+    yield WHOLE_CHIP, scores, floats, bound
+    if len(floats) > 1 and np.diff(np.sort(floats))[0] > 2 * bound:
+        yield "decision", recorded["decision.word"][0], floats.argmin(), 0

@@ -1,0 +1,224 @@
+"""Check the chip against a golden suite, bit for bit, and against the float reference."""
+
+import dataclasses
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from chipsim.chip.probes import declared_signals
+from chipsim.data.rom import Rom
+from chipsim.data.trace import Signal
+from chipsim.errors import ChipsimError
+from chipsim.formats import suite
+from chipsim.formats.spec_file import load_spec
+from chipsim.formats.suite import Case, Vectors
+from chipsim.formats.vcd import write_vcd
+from chipsim.numeric.arrays import Array, Ints
+from chipsim.numeric.fixed import Format
+from chipsim.spec.keys import Tag
+from chipsim.spec.model import Spec
+from chipsim.spec.overrides import differences
+from chipsim.studies.golden import against_reference, coverage
+from chipsim.studies.golden.against_reference import WHOLE_CHIP, BlockError
+from chipsim.studies.golden.isolated import STAGES, WIRING_SIGNALS
+from chipsim.studies.golden.record import load_case, run_chip
+from chipsim.studies.golden.recorded import Recorded
+from chipsim.studies.progress import progress
+
+_ORDER = ["clock", *(stage.block for stage in STAGES)]
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    case: str
+    block: str
+    signal: str
+    cycle: int
+    expected: float | None  # None where one side has no value
+    actual: float | None
+
+
+@dataclass(frozen=True)
+class Check:
+    case: str
+    block: str
+    mismatch: Mismatch | None
+
+
+@dataclass(frozen=True)
+class GoldenCheck:
+    passed: bool
+    bit_exact: bool
+    within_tolerance: bool
+    first_mismatch: Mismatch | None  # of the block furthest upstream
+    failed_blocks: list[str]
+    spec_difference: dict[str, tuple[Any, Any]]  # recorded, then checked
+    reference: list[BlockError] = field(repr=False)
+    coverage: dict[str, dict[str, bool]] = field(repr=False)
+    checks: list[Check] = field(repr=False)
+
+
+@dataclass
+class _Checked:
+    """What one case gave."""
+
+    alone: list[Check]
+    whole: Check | None
+    actual: Vectors  # for a waveform of the failure
+    changed: dict[str, tuple[Any, Any]]
+
+
+def check_golden(
+    folder: str | os.PathLike[str] = "golden",
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    vcd_folder: str | os.PathLike[str] | None = None,
+) -> GoldenCheck:
+    """On a mismatch, `vcd_folder` gets expected.vcd and actual.vcd of the case that shows it."""
+    folder = Path(folder)
+    manifest = suite.read_manifest(folder)
+    errors: dict[str, BlockError] = {}
+    reached: dict[str, set[str]] = defaultdict(set)
+    alone, whole, changes = list[Check](), list[Check](), {}
+    for done, case in enumerate(manifest.cases, 1):
+        result = _check_case(folder, manifest, case, overrides, errors, reached)
+        alone += result.alone
+        whole += filter(None, [result.whole])
+        changes[case.name] = result.changed
+        progress.get()("Checking", done, len(manifest.cases))
+    # In the whole chip a fault cascades, so that run is heard only when every block passes alone.
+    checks = alone if any(check.mismatch for check in alone) else alone + whole
+    mismatches = sorted((c.mismatch for c in checks if c.mismatch), key=lambda mismatch: _ORDER.index(mismatch.block))
+    first = mismatches[0] if mismatches else None
+    if first and vcd_folder is not None:
+        case = next(case for case in manifest.cases if case.name == first.case)
+        _write_waveforms(folder, manifest, case, overrides, Path(vcd_folder))
+    within = all(error.passed for error in errors.values())
+    return GoldenCheck(
+        passed=within and not first,
+        bit_exact=not first,
+        within_tolerance=within,
+        first_mismatch=first,
+        failed_blocks=list(dict.fromkeys(mismatch.block for mismatch in mismatches)),
+        spec_difference=changes[first.case if first else manifest.cases[0].name],
+        reference=sorted(errors.values(), key=lambda error: [*_ORDER, WHOLE_CHIP].index(error.block)),
+        coverage={kind: {goal: goal in reached[kind] for goal in goals} for kind, goals in coverage.goals().items()},
+        checks=checks,
+    )
+
+
+def _check_case(
+    folder: Path,
+    manifest: suite.Manifest,
+    case: Case,
+    overrides: Mapping[str, Any] | None,
+    errors: dict[str, BlockError],
+    reached: dict[str, set[str]],
+) -> _Checked:
+    audio, rom = load_case(folder, manifest, case)
+    recorded = Recorded(rom.spec, audio, suite.read_vectors(folder, case))
+    spec = load_spec(rom.spec, overrides)
+    if rom.changed_keys(spec, Tag.ROM):
+        rom.with_spec(spec)  # refuses, and says why
+    changed = differences(rom.spec, spec)
+    try:
+        alone, outputs = _run_alone(case, recorded, spec, rom)
+        actual = recorded.vectors | {
+            name: (recorded.vectors[name][0][: len(values)], values[: len(recorded[name])])
+            for name, values in outputs.items()
+        }
+        whole = None
+        if not any(check.mismatch for check in alone) and (chip := _refitted(rom, spec)):
+            run = run_chip(audio, chip, case.dense)
+            whole, actual = (
+                Check(case.name, WHOLE_CHIP, _whole_mismatch(case, recorded.vectors, run.vectors)),
+                run.vectors,
+            )
+            for kind, names in coverage.reached(run, spec).items():
+                reached[kind] |= names
+        if outputs:
+            against_reference.compare(errors, recorded, outputs, spec, rom, bool(whole and not whole.mismatch))
+    except ChipsimError:
+        raise
+    except (KeyError, IndexError, ValueError) as error:
+        raise ChipsimError(f"{folder}: the vectors of {case.name} do not fit its spec: {error}") from error
+    return _Checked(alone, whole, actual, changed)
+
+
+def _refitted(rom: Rom, spec: Spec) -> Rom | None:
+    """None if the spec gives the ROM another size; a block upstream then shows the change."""
+    try:
+        return rom.with_spec(spec)
+    except ChipsimError:
+        return None
+
+
+def _run_alone(case: Case, recorded: Recorded, spec: Spec, rom: Rom) -> tuple[list[Check], dict[str, Array]]:
+    changed = differences(recorded.spec, spec)
+    checks, outputs = list[Check](), dict[str, Array]()
+    if {"clock.sample_hz", "clock.frame_hz"} & changed.keys():  # no recorded signal is on these clocks
+        return checks, outputs
+    for stage in STAGES:
+        if (stage.dense and not case.dense) or changed.keys() & stage.inputs_fixed_by:
+            continue
+        names = [name for name in recorded.vectors if name.startswith(f"{stage.block}.") and name not in WIRING_SIGNALS]
+        pieces = {name: [recorded[name][:0]] for name in names}
+        for name, values in stage.run(recorded, spec, rom):
+            pieces.get(name, []).append(np.ravel(values))
+        outputs |= {name: np.concatenate(parts) for name, parts in pieces.items()}
+        found = [_mismatch(case, name, *recorded.vectors[name], outputs[name]) for name in names]
+        checks.append(Check(case.name, stage.block, _earliest(filter(None, found))))
+    return checks, outputs
+
+
+def _earliest(mismatches: Iterable[Mismatch]) -> Mismatch | None:
+    # A value that should not exist has no cycle of its own, so it comes last.
+    return min(mismatches, key=lambda m: (m.expected is None, m.cycle, _ORDER.index(m.block)), default=None)
+
+
+def _mismatch(case: Case, signal: str, cycles: Ints, expected: Array, actual: Array) -> Mismatch | None:
+    common = min(len(expected), len(actual))
+    differing = np.flatnonzero(expected[:common] != actual[:common])
+    if not len(differing) and len(expected) == len(actual):
+        return None
+    at = int(differing[0]) if len(differing) else common
+    cycle = int(cycles[at]) if at < len(cycles) else int(cycles.max(initial=0))
+    expected_value, actual_value = (side.item(at) if at < len(side) else None for side in (expected, actual))
+    return Mismatch(case.name, signal.partition(".")[0], signal, cycle, expected_value, actual_value)
+
+
+def _whole_mismatch(case: Case, expected: Vectors, actual: Vectors) -> Mismatch | None:
+    """The earliest wrong value or wrong cycle. A wrong cycle is the sequencer's fault."""
+    found = []
+    for name, (cycles, values) in expected.items():
+        if wrong := _mismatch(case, name, cycles, cycles, actual[name][0]):
+            cycle = min(int(when) for when in (wrong.expected, wrong.actual) if when is not None)
+            found.append(Mismatch(case.name, "clock", f"{name} (its cycle)", cycle, wrong.expected, wrong.actual))
+        found += filter(None, [_mismatch(case, name, cycles, values, actual[name][1][: len(values)])])
+    return _earliest(found)
+
+
+def _write_waveforms(
+    folder: Path, manifest: suite.Manifest, case: Case, overrides: Mapping[str, Any] | None, out: Path
+) -> None:
+    _, rom = load_case(folder, manifest, case)
+    spec = load_spec(rom.spec, overrides)
+    actual = _check_case(folder, manifest, case, overrides, {}, defaultdict(set)).actual
+    expected = suite.read_vectors(folder, case)
+    for name, vectors, its_spec in (("expected", expected, rom.spec), ("actual", actual, spec)):
+        declared = declared_signals(its_spec, len(rom.words))
+        write_vcd(out / f"{name}.vcd", vectors, [_wide_enough(s, vectors) for s in declared], its_spec.clock.master_hz)
+
+
+def _wide_enough(signal: Signal, vectors: Vectors) -> Signal:
+    """A faulty block may give values past its declared width, and the waveform must still show them."""
+    if signal.format is None or signal.name not in vectors:
+        return signal
+    values = vectors[signal.name][1]
+    fits = signal.format.least <= values.min(initial=0) and values.max(initial=0) <= signal.format.most
+    return signal if fits else dataclasses.replace(signal, format=Format(64, signed=True))

@@ -1,0 +1,166 @@
+"""Record golden vectors: a new suite, or an existing one anew."""
+
+import os
+import re
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from chipsim.chip.probes import declared_signals
+from chipsim.chip.stream import Chip
+from chipsim.data.recording import Word
+from chipsim.data.rom import Rom
+from chipsim.data.trace import Signal, Trace
+from chipsim.errors import ChipsimError
+from chipsim.formats import suite
+from chipsim.formats.atomic import atomic_folder
+from chipsim.formats.audio import AudioOptions, read_audio, write_wav
+from chipsim.formats.rom_file import load_rom, save_rom
+from chipsim.formats.suite import Case, Manifest, Vectors
+from chipsim.numeric.arrays import Floats
+from chipsim.spec.model import Spec
+from chipsim.spec.overrides import differences, override
+from chipsim.studies.clips import Clip
+from chipsim.studies.progress import progress
+
+_REPEATED = ("input.audio", "scf.in")  # the stimulus and `store.out` hold these already
+
+
+@dataclass(frozen=True)
+class Run:
+    vectors: Vectors
+    words: list[Word]
+    clipped_samples: int
+
+
+@dataclass(frozen=True)
+class Stimulus:
+    name: str
+    about: str
+    audio: Floats
+    rom_name: str
+    rom: Rom  # with the case's spec
+    dense: bool = True
+
+
+def signals_by_name(rom: Rom) -> dict[str, Signal]:
+    return {signal.name: signal for signal in declared_signals(rom.spec, len(rom.words))}
+
+
+def run_chip(audio: Floats, rom: Rom, dense: bool) -> Run:
+    kept = [
+        name
+        for name, signal in signals_by_name(rom).items()
+        if signal.by_default and name not in _REPEATED and (dense or not signal.clock.endswith("sample"))
+    ]
+    trace = Trace(kept)
+    chip = Chip(rom, trace=trace)
+    words = chip.feed(audio) + chip.flush()
+    vectors = {name: trace[name] for name in trace}
+    # The seconds of silence in which the chip finishes its last word would add size and no knowledge.
+    frames = max(-(-len(audio) // rom.spec.frame_samples), vectors["endpoint.state"][0][-1] // rom.spec.frame_cycles)
+    for name in {"input.out", "agc.gain", "agc.out", "wbf.out"} & vectors.keys():
+        cycles, values = vectors[name]
+        vectors[name] = cycles[: frames * rom.spec.frame_samples], values[: frames * rom.spec.frame_samples]
+    return Run(vectors, words, chip.clipped_samples)
+
+
+def load_case(folder: Path, manifest: Manifest, case: Case) -> tuple[Floats, Rom]:
+    """A case's stimulus, and its ROM with the spec that it was recorded with."""
+    rom_path, audio_path = suite.rom_path(folder, case.rom), suite.stimulus_path(folder, case)
+    suite.check_file(rom_path, manifest.roms.get(case.rom))
+    suite.check_file(audio_path, case.files.get(audio_path.name))
+    try:
+        rom = load_rom(rom_path).with_spec(override(override(Spec(), manifest.spec), case.settings))
+    except ChipsimError as error:
+        raise ChipsimError(f"{folder}: the case {case.name} is damaged: {error}") from None
+    return read_audio(audio_path, rom.spec.clock.sample_hz), rom
+
+
+def write_suite(folder: Path, stimuli: Sequence[Stimulus], as_hex: bool) -> Manifest:
+    """A whole suite. The folder must be new, empty, or hold nothing but an earlier suite."""
+    _check_replaceable(folder)
+    base, cases, roms = stimuli[0].rom.spec, [], {}
+    with atomic_folder(folder) as new:
+        for done, stimulus in enumerate(stimuli, 1):
+            if stimulus.rom_name not in roms:
+                save_rom(stimulus.rom, suite.rom_path(new, stimulus.rom_name))
+                roms[stimulus.rom_name] = suite.file_checksum(suite.rom_path(new, stimulus.rom_name))
+            settings = {key: value for key, (_, value) in differences(base, stimulus.rom.spec).items()}
+            case = Case(
+                name=stimulus.name, about=stimulus.about, rom=stimulus.rom_name, settings=settings, dense=stimulus.dense
+            )
+            write_wav(suite.stimulus_path(new, case), stimulus.audio, stimulus.rom.spec.clock.sample_hz)
+            vectors = run_chip(stimulus.audio, stimulus.rom, stimulus.dense).vectors
+            cases.append(suite.write_vectors(new, case, vectors, signals_by_name(stimulus.rom), as_hex))
+            progress.get()("Recording", done, len(stimuli))
+        manifest = Manifest(spec=base.model_dump(mode="json"), hex=as_hex, roms=roms, cases=cases)
+        suite.write_manifest(new, manifest)
+    return manifest
+
+
+def _check_replaceable(folder: Path) -> None:
+    present = {path for path in folder.rglob("*") if not path.is_dir()} if folder.is_dir() else set()
+    if folder / suite.MANIFEST in present:
+        old = suite.read_manifest(folder)
+        present -= {folder / suite.MANIFEST, *(suite.rom_path(folder, name) for name in old.roms)}
+        present -= {folder / case.name / name for case in old.cases for name in case.files}
+    if present:
+        raise ChipsimError(f"{folder} holds {min(present).name}, which is no part of a golden suite; name a new folder")
+
+
+def export_golden(
+    files: Sequence[str | os.PathLike[str]],
+    folder: str | os.PathLike[str],
+    rom: Rom | str | os.PathLike[str] = "thesis",
+    *,
+    audio: AudioOptions | None = None,
+) -> list[str]:
+    """Make a suite of audio files and a ROM, and return the names of its cases."""
+    rom, stimuli = load_rom(rom), dict[str, Stimulus]()
+    if isinstance(files, str | os.PathLike):
+        files = [files]
+    if not files:
+        raise ChipsimError("a golden suite needs at least one audio file")
+    for path in map(Path, files):
+        # A case's name becomes a folder and a path in Verilog, so it is plain ASCII.
+        stem = name = re.sub(r"\W+", "_", path.stem, flags=re.ASCII).strip("_")[:60].lower() or "case"
+        while name in stimuli:
+            name = f"{stem if name == stem else name}-{len(stimuli) + 1}"
+        samples = Clip(path, "", options=audio or AudioOptions()).whole(rom.spec.clock.sample_hz)
+        stimuli[name] = Stimulus(name, path.name, samples, "pinned", rom)
+    write_suite(Path(folder), list(stimuli.values()), as_hex=True)
+    return list(stimuli)
+
+
+def update_golden(folder: str | os.PathLike[str] = "golden") -> dict[str, list[str]]:
+    """Record a suite's vectors anew from its stimuli and ROMs. Returns the signals that changed, by case."""
+    folder = Path(folder)
+    manifest = suite.read_manifest(folder)
+    changed, fresh = {}, {}
+    for index, case in enumerate(manifest.cases):
+        audio, rom = load_case(folder, manifest, case)
+        new = run_chip(audio, rom, case.dense).vectors
+        try:
+            old = suite.read_vectors(folder, case)
+        except ChipsimError:  # damaged vectors are what an update replaces
+            old = {}
+        if names := [name for name in new | old if not _same(old.get(name), new.get(name))]:
+            changed[case.name], fresh[index] = names, (new, signals_by_name(rom))
+        progress.get()("Recording", index + 1, len(manifest.cases))
+    if changed:
+        with atomic_folder(folder) as copy:
+            shutil.copytree(folder, copy, symlinks=True, dirs_exist_ok=True)
+            for index, (vectors, declared) in fresh.items():
+                manifest.cases[index] = suite.write_vectors(
+                    copy, manifest.cases[index], vectors, declared, manifest.hex
+                )
+            suite.write_manifest(copy, manifest)
+    return changed
+
+
+def _same(old: tuple[np.ndarray, ...] | None, new: tuple[np.ndarray, ...] | None) -> bool:
+    return old is not None and new is not None and all(map(np.array_equal, old, new))

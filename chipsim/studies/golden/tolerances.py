@@ -1,0 +1,75 @@
+"""How far each of the chip's roundings can move a result from the float reference's."""
+
+import math
+
+import numpy as np
+from scipy.signal import sosfilt
+
+from chipsim.blocks.compressor import TABLE_SEGMENTS
+from chipsim.blocks.store import MU
+from chipsim.data.datapath import Datapath
+from chipsim.data.levels import STEPS_PER_DB
+from chipsim.numeric.arrays import Floats
+from chipsim.numeric.grid import GRID_BITS
+from chipsim.spec.model import Spec
+
+GRID = 2.0**-GRID_BITS
+FLOAT_SLACK = 1e-10  # of the signal's peak, for sums that float64 takes in another order
+GUARD_DB = 0.5 / STEPS_PER_DB + 1e-6  # a threshold is rounded to the nearest level code
+
+
+def peak(signal: Floats) -> float:
+    return float(np.abs(signal).max(initial=0))
+
+
+def agc(spec: Spec, samples: Floats) -> float:
+    """Three constants are on the grid, and the release's error grows by one for each e-fold of decay."""
+    decay = math.log(max(peak(samples) * 10 ** (spec.agc.max_gain_db / 20) / spec.agc.target, 1))
+    return (3 + decay) * GRID + FLOAT_SLACK
+
+
+def filtered(sos: Floats, signal: Floats, ticks: int) -> float:
+    """To first order: the summed change of the impulse response as each coefficient moves half a grid step."""
+    impulse = np.zeros(max(1, min(ticks, 2**17)))
+    impulse[0] = 1
+    response = sosfilt(sos, impulse)
+    bound = GRID * np.abs(response).sum() + FLOAT_SLACK
+    for section in range(len(sos)):
+        for coefficient in (1, 2, 4, 5):
+            moved = sos.copy()
+            moved[section, coefficient] += GRID / 2 * sos[section, 0 if coefficient < 3 else 3]
+            bound += np.abs(sosfilt(moved, impulse) - response).sum()
+    return float(bound) * peak(signal)
+
+
+def store(spec: Spec, samples: Floats) -> float:
+    """Half the widest step, or a whole one where the signal passes the top code."""
+    step = 2.0 ** (1 - spec.store.bits) * (math.log1p(MU) * (1 + 1 / MU) if spec.store.law == "mu" else 1)
+    return (step if samples.max() > 1 - step else step / 2) + FLOAT_SLACK
+
+
+def compressor(spec: Spec) -> float:
+    """A chord of the logarithm over one segment of the table."""
+    if spec.compressor.curve:
+        return FLOAT_SLACK
+    neper_db = 20 / math.log(10)
+    segment = math.expm1((spec.compressor.top_db - spec.compressor.bias_db) / TABLE_SEGMENTS / neper_db)
+    return neper_db * (segment**2 / 8 + 4 * GRID)
+
+
+def codeword_lsb(spec: Spec) -> float:
+    """Repeating a narrow code's bits misses the exact scale by under one LSB."""
+    path = Datapath(spec)
+    return float(path.bits % min(path.feature_bits, spec.rom.bits) != 0)
+
+
+def score(spec: Spec, error_lsb: float, float_scores: Floats) -> float:
+    """Over n terms that are each off by ε: |√S − √S'| ≤ √n·ε for l2, and |S − S'| ≤ n·ε for l1."""
+    frames = spec.downsampler.frames
+    terms = frames * spec.dimensions
+    bound = terms * error_lsb
+    if spec.vq.distance == "l2":
+        bound = terms * error_lsb**2 + 2 * math.sqrt(terms * peak(float_scores)) * error_lsb
+    if spec.has_time_costs:  # each is rounded down; and if the nearest codeword can change, so can its cost
+        bound += frames * (Datapath(spec).cost.most if error_lsb and spec.vq.method == "probability-tables" else 1)
+    return bound + FLOAT_SLACK * peak(float_scores)

@@ -1,0 +1,143 @@
+"""Build golden/ from its synthetic stimuli: python -m tools.make_golden
+
+Run it to add a case. ROMs and stimuli that are already there stay pinned, so only a change of the
+model can move an old case's vectors.
+"""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import chipsim
+from chipsim.formats import suite
+from chipsim.numeric.arrays import Floats
+from chipsim.stimuli import signals
+from chipsim.stimuli.words import synthesise
+from chipsim.studies.clips import Clip
+from chipsim.studies.golden.record import Stimulus, write_suite
+
+FOLDER = Path(__file__).parents[1] / "golden"
+RATE_HZ = 16_000
+WORDS = ("go", "stop", "yes")
+ROMS: dict[str, tuple[str, dict[str, Any]]] = {
+    "overlapped": ("thesis", {}),
+    "spectral": ("thesis", {"vq.method": "spectral", "rom.bits": 6}),
+    "segmental": ("thesis", {"vq.method": "segmental", "vq.distance": "l1"}),
+    "probability-tables": ("thesis", {"vq.method": "probability-tables"}),
+    "time-components": ("thesis", {"vq.method": "time-components", "vq.time_components": 2}),
+}
+
+
+def tone(hz: float, seconds: float, amplitude: float = 0.1) -> Floats:
+    return signals.tone(hz, seconds, RATE_HZ, amplitude)
+
+
+def gap(seconds: float) -> Floats:
+    return signals.silence(seconds, RATE_HZ)
+
+
+def pinned_rom(name: str) -> chipsim.Rom:
+    if suite.rom_path(FOLDER, name).exists():
+        return chipsim.load_rom(suite.rom_path(FOLDER, name))
+    if name == "twins":
+        rom = pinned_rom("overlapped")
+        return chipsim.Rom.of_regions(
+            rom.spec, ("go", "yes", "yes again"), {"codewords": rom.region("codewords")[[0, 2, 2]]}
+        )
+    clips = [Clip(synthesise(word, voice, 0, RATE_HZ), word, str(voice)) for word in WORDS for voice in range(8)]
+    return chipsim.train(clips, chipsim.load_spec(*ROMS[name]))
+
+
+def one_frame_click(rom: chipsim.Rom) -> Floats:
+    for amplitude in np.geomspace(0.005, 0.5, 2000):
+        chip = chipsim.Chip(rom)
+        click = as_pcm(np.concatenate([tone(1000, 0.005, amplitude), gap(0.06)]))
+        if any(round((word.end_s - word.start_s) * 200) == 1 for word in chip.feed(click) + chip.flush()):
+            return click
+    raise RuntimeError("no click makes a word of one frame")
+
+
+def as_pcm(samples: Floats) -> Floats:
+    return np.clip(np.rint(samples * 2**15), -(2**15), 2**15 - 1) / 2**15
+
+
+def stimuli() -> Iterator[Stimulus]:
+    roms = {name: pinned_rom(name) for name in (*ROMS, "twins")}
+
+    def case(
+        name: str,
+        about: str,
+        make: Callable[[], list[Floats]],
+        rom: str = "overlapped",
+        dense: bool = True,
+        **keys: Any,
+    ) -> Stimulus:
+        path = FOLDER / name / "stimulus.wav"
+        audio = chipsim.read_audio(path, RATE_HZ) if path.exists() else as_pcm(np.concatenate(make()))
+        spec = chipsim.load_spec(roms[rom].spec, keys)
+        return Stimulus(name, about, audio, rom, roms[rom].with_spec(spec), dense)
+
+    def yes() -> list[Floats]:
+        return [synthesise("yes", 20, 0, RATE_HZ)]
+
+    def chirp() -> list[Floats]:
+        return [signals.sweep(150, 7000, 0.025, RATE_HZ, 0.1)]
+
+    centres_hz = roms["overlapped"].spec.scf.centres_hz
+    yield case("silence", "no word and no WRITE", lambda: [gap(0.1)])
+    yield case(
+        "tones", "a tone in each band in turn", lambda: [tone(hz, max(0.008, 3 / hz), 0.03) for hz in centres_hz]
+    )
+    yield case("sweep", "100 Hz to 7.9 kHz", lambda: [signals.sweep(100, 7900, 0.08, RATE_HZ, 0.03)])
+    yield case(
+        "level-step",
+        "a step of 40 dB into clipping, and down again: the AGC's attack and release",
+        lambda: [tone(700, 0.02, 0.01), tone(700, 0.06, 0.99), tone(700, 0.04, 0.01)],
+        store={"seconds": 0.06},
+        scf={"replay_speedup": 4},
+    )
+    yield case("one-frame", "the shortest word", lambda: [one_frame_click(roms["overlapped"])])
+    yield case(
+        "store-full",
+        "a tone that fills a small µ-law store twice, with wear levelling",
+        lambda: [tone(440, 0.16, 0.05)],
+        store={"seconds": 0.02, "law": "mu", "bits": 8, "wear_levelling": True},
+        scf={"replay_speedup": 4},
+    )
+    yield case("deaf", "a second word during the passes", lambda: [*yes(), *yes()], dense=False)
+    yield case(
+        "v2",
+        "the back-up ring goes round",
+        lambda: [gap(0.05), *chirp()],
+        endpoint={"version": "v2", "backup_s": 0.015},
+        envelope={"filter": "bessel"},
+        scf={"model": "bark"},
+    )
+    pulses = [tone(900, 0.01, 0.03), gap(0.15), tone(900, 0.05, 0.008), tone(900, 0.1), gap(0.08), tone(2000, 0.1)]
+    v3 = {"version": "v3", "min_pulse_s": 0.05}
+    yield case("v3", "a dropped click, a back-up and a bridged pause", lambda: pulses, dense=False, endpoint=v3)
+    yield case(
+        "v3-full",
+        "the store fills during the closing pause",
+        lambda: [tone(900, 0.1)],
+        dense=False,
+        endpoint={"version": "v3"},
+        envelope={"filter": "bessel"},
+        store={"seconds": 0.36},
+    )
+    yield case("appendix", "the bank of Appendix A", chirp, scf={"model": "appendix"}, store={"seconds": 0.025})
+    linear = {"method": "linear", "flush_frames": 4}
+    yield case("linear", "linear downsampling, and a flush", yes, dense=False, downsampler=linear)
+    curve = {"curve": [(0, -45), (0.05, -25), (0.3, -10), (1, 9)]}
+    yield case("curve", "a measured curve that leaves the VQ memory's range", yes, dense=False, compressor=curve)
+    yield case("tie", "two words with the same codebook", yes, "twins", dense=False)
+    yield case("overflow", "a saturating accumulator", yes, dense=False, vq={"accumulator_bits": 19})
+    yield case("rejected", "a margin below the threshold", yes, dense=False, decision={"min_margin": 10**7})
+    for name in ROMS:
+        yield case(name, f"a word, with the ROM {name}", yes, name, dense=False)
+
+
+if __name__ == "__main__":
+    print(f"Wrote {len(write_suite(FOLDER, list(stimuli()), as_hex=False).cases)} cases to {FOLDER}")
