@@ -3,6 +3,7 @@
 The paper gives neither its boundary detector nor its recognizer. Ours puts a boundary at each peak of
 the distance between the mean cepstra just before and just after a frame, and at both ends of the word;
 it recognizes by DTW over the boundaries, against clustered templates that were not quantised.
+The default finds about 42 boundaries a second; `change_frames` 8 gives the paper's 21, and loses accuracy.
 
 Of the eight averages about a boundary, the text names two (frames +1 to +2, and −7 to −4). We complete
 them to spans of 1, 2, 4 and 8 frames on each side, and repeat the end frames beyond the word. The

@@ -39,7 +39,7 @@ class NameDiallingParameters(Parameters):
     sample_hz: int = parameter(8000, "Hz", "The rate of the analysis.", 4000, 16000)
     order: int = parameter(10, "poles", "The order of the prediction, and the number of cepstra.", 1, 32)
     pre_emphasis: float = parameter(0.95, "ratio", "The share of the last sample taken off.", 0, 1)
-    delta_weight: float = parameter(3.0, "ratio", "The scale of the differences; 0 leaves them out.", 0, 100)
+    delta_weight: float = parameter(2.0, "ratio", "The scale of the differences; 0 leaves them out.", 0, 100)
     bits: int = parameter(8, "bits", "The width of a stored value.", 2, 32)
 
 

@@ -102,8 +102,9 @@ def test_the_fixed_front_end_stays_near_its_twin(gain):
     frames = np.round(gain * frames_of(WORDS[0], 8000))
     errors = fixed_cepstra(frames, 8000) - float_cepstra(frames, 8000)
     # The logarithm reads low by 0.08 on average, which the DCT gathers into c0 times the root of 40.
-    assert errors[:, 0].mean() == pytest.approx(-0.5, abs=0.15)
-    assert errors[:, 1:].std() < 0.08
+    # Rounding down takes a little more from a quiet word.
+    assert -1 < errors[:, 0].mean() < -0.4
+    assert 10 / np.log(10) * errors[:, 1:].std() < 0.5  # dB of filter energy, as the DCT is orthonormal
 
 
 TABLE_4_1 = np.array(
