@@ -3,7 +3,9 @@ import pytest
 from chipsim import ChipsimError, Die
 
 
-@pytest.mark.parametrize("keys", [{"number": -1}, {"number": 1.5}, {"seed": "1"}, {"aged_words": 10**16}])
+@pytest.mark.parametrize(
+    "keys", [{"number": -1}, {"number": 0.0}, {"number": True}, {"seed": "1"}, {"aged_words": 10**16}]
+)
 def test_a_die_is_named_by_whole_numbers(keys):
     with pytest.raises(ChipsimError, match="whole number"):
         Die(**keys)
