@@ -1,0 +1,130 @@
+"""Every key of the spec does something, and its tag tells the truth about the features."""
+
+import numpy as np
+import pytest
+
+import chipsim
+from chipsim import ChipsimError, Die, load_spec
+from chipsim.spec.keys import Tag, keys_of
+from tests.support import NOMINAL, hiss, quiet, run
+
+# Swelling and fading, so that every threshold matters; loud enough for the AGC; with a pause and a second pulse.
+AUDIO = np.concatenate([quiet(0.25), hiss(0.2, 0.3) * np.hanning(3200) ** 4, quiet(0.06), hiss(0.1, 0.3, seed=1)])
+
+
+def heard(spec, corpus, die=NOMINAL):
+    """What the chip's user can see, and what the VQ memory held."""
+    try:
+        ran = run(spec, AUDIO, signals=["vq_memory.code"], die=die)
+    except ChipsimError as error:
+        return str(error)
+    return ran.words, ran.chip.cell_writes["store"].tobytes(), ran["vq_memory.code"].tobytes()
+
+
+def on_a_die(spec, corpus):
+    return heard(spec, corpus, Die(0))
+
+
+def when_aged(spec, corpus):
+    return heard(spec, corpus, Die(0, aged_words=80_000))
+
+
+def trained(spec, corpus):
+    return chipsim.train(corpus / "test", spec).cells.tobytes()
+
+
+V3 = {"endpoint.version": "v3"}
+TABLES = {"vq.method": "probability-tables"}
+COMPONENTS = {"vq.method": "time-components"}
+
+# A key: its new value, how its effect is observed, and the other keys that it needs.
+EFFECTS = {
+    "clock.master_hz": (8_192_000, heard, {}),
+    "clock.sample_hz": (32_000, heard, {}),
+    "clock.frame_hz": (100, heard, {}),
+    "input.gain_db": (-20, heard, {}),
+    "agc.min_gain_db": (23, heard, {}),
+    "agc.max_gain_db": (18, heard, {}),
+    "agc.attack_s": (0.1, heard, {}),
+    "agc.release_s": (0.1, heard, {}),
+    "agc.target": (0.05, heard, {}),
+    "agc.gain_sigma_db": (2, on_a_die, {}),
+    "wbf.low_hz": (300, heard, {}),
+    "wbf.high_hz": (3400, heard, {}),
+    "envelope.filter": ("bessel", heard, {}),
+    "envelope.cutoff_hz": (20, heard, {}),
+    "endpoint.version": ("v2", heard, {}),
+    "endpoint.reference_dbfs": (-55, heard, {}),
+    "endpoint.start_db": (35, heard, {}),
+    "endpoint.pulse_db": (100, heard, V3),
+    "endpoint.end_db": (10, heard, V3 | {"envelope.filter": "bessel"}),
+    "endpoint.backup_s": (0.1, heard, {"endpoint.version": "v2"}),
+    "endpoint.max_pause_s": (0.01, heard, V3),
+    "endpoint.min_pulse_s": (0.5, heard, V3),
+    "store.seconds": (0.05, heard, {}),
+    "store.bits": (8, heard, {}),
+    "store.law": ("mu", heard, {"store.bits": 8}),
+    "store.endurance": (50_000, when_aged, {}),
+    "store.wear_levelling": (True, heard, V3),
+    "store.noise_sigma": (0.01, on_a_die, {}),
+    "store.endurance_sigma": (1, when_aged, {}),
+    "scf.model": ("bark", heard, {}),
+    "scf.centres_hz": (np.geomspace(200, 6000, 16), heard, {}),
+    "scf.q": (3, heard, {}),
+    "scf.clock_ratio": (100, heard, {}),
+    "scf.replay_speedup": (4, heard, {}),
+    "scf.centre_sigma": (0.02, on_a_die, {}),
+    "scf.q_sigma": (0.1, on_a_die, {}),
+    "scf.offset_sigma": (0.006, on_a_die, {}),
+    "scf.noise_sigma": (0.01, on_a_die, {}),
+    "compressor.bias_db": (-30, heard, {}),
+    "compressor.top_db": (0, heard, {}),
+    "compressor.curve": ([[0, -40], [1, 6]], heard, {}),
+    "compressor.offset_sigma_db": (2, on_a_die, {}),
+    "compressor.slope_sigma": (0.1, on_a_die, {}),
+    "downsampler.frames": (20, heard, {}),
+    "downsampler.method": ("linear", heard, {}),
+    "downsampler.flush_frames": (4, heard, {}),
+    "vq_memory.bits": (6, heard, {}),
+    "vq_memory.endurance": (50_000, when_aged, {}),
+    "vq_memory.write_cycles": (16, heard, {}),
+    "vq_memory.write_sigma_lsb": (2, on_a_die, {}),
+    "vq_memory.read_sigma_lsb": (2, on_a_die, {}),
+    "vq_memory.endurance_sigma": (1, when_aged, {}),
+    "rom.bits": (6, trained, {}),
+    "rom.cell_limit": (2000, heard, {}),
+    "rom.write_sigma_lsb": (2, on_a_die, {}),
+    "vq.method": ("segmental", trained, {}),
+    "vq.codewords": (8, trained, {}),
+    "vq.segments": (2, trained, {}),
+    "vq.overlap": (0.25, trained, {}),
+    "vq.alpha": (0.5, trained, TABLES),
+    "vq.delta": (1, trained, TABLES),
+    "vq.time_components": (2, trained, COMPONENTS),
+    "vq.peak_threshold": (0.6, trained, COMPONENTS | {"vq.time_components": 2}),
+    "vq.distance": ("l1", heard, {}),
+    "vq.accumulator_bits": (16, heard, {}),
+    "decision.max_score": (0, heard, {}),
+    "decision.min_margin": (10**9, heard, {}),
+    "decision.false_reject_rate": (0.1, trained, {}),
+}
+TAGS = {key.name: key.tag for key in keys_of(load_spec())}
+
+
+def test_the_table_lists_every_key():
+    assert set(EFFECTS) == set(TAGS)
+
+
+@pytest.mark.parametrize("name", EFFECTS)
+def test_the_key_has_an_effect(name, corpus):
+    value, observe, context = EFFECTS[name]
+    before, after = (observe(load_spec("thesis", context | change), corpus) for change in ({}, {name: value}))
+    assert not isinstance(before, str), before
+    assert before != after
+
+
+@pytest.mark.parametrize("name", [name for name in EFFECTS if TAGS[name] is Tag.FREE and name != "rom.cell_limit"])
+def test_a_free_key_leaves_the_nominal_chips_features_alone(name):
+    value, _, context = EFFECTS[name]
+    before, after = (heard(load_spec("thesis", context | change), None) for change in ({}, {name: value}))
+    assert before[-1] == after[-1] != b""
