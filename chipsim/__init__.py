@@ -19,8 +19,16 @@ if TYPE_CHECKING:
     from chipsim.formats.rom_file import load_rom as load_rom
     from chipsim.formats.rom_file import save_rom as save_rom
     from chipsim.formats.spec_file import load_spec as load_spec
+    from chipsim.formats.vcd import vcd_trace as vcd_trace
     from chipsim.spec.model import Spec as Spec
+    from chipsim.studies.bench.block import bench as bench
+    from chipsim.studies.budget.budget import budget as budget
+    from chipsim.studies.die_yield import die_yield as die_yield
     from chipsim.studies.evaluate import evaluate as evaluate
+    from chipsim.studies.golden.check import check_golden as check_golden
+    from chipsim.studies.golden.record import export_golden as export_golden
+    from chipsim.studies.golden.record import update_golden as update_golden
+    from chipsim.studies.sweep.sweep import sweep as sweep
     from chipsim.studies.train import train as train
 
 # Loaded on first use, so that `chipsim --help` does not wait for NumPy and Numba.
@@ -34,6 +42,14 @@ _HOMES = {
     "Spec": "spec.model",
     "Trace": "data.trace",
     "Word": "data.recording",
+    "bench": "studies.bench.block",
+    "budget": "studies.budget.budget",
+    "check_golden": "studies.golden.check",
+    "die_yield": "studies.die_yield",
+    "export_golden": "studies.golden.record",
+    "update_golden": "studies.golden.record",
+    "sweep": "studies.sweep.sweep",
+    "vcd_trace": "formats.vcd",
     "evaluate": "studies.evaluate",
     "load_rom": "formats.rom_file",
     "load_spec": "formats.spec_file",

@@ -93,8 +93,9 @@ def stimuli() -> Iterator[Stimulus]:
     yield case("sweep", "100 Hz to 7.9 kHz", lambda: [signals.sweep(100, 7900, 0.08, RATE_HZ, 0.03)])
     yield case(
         "level-step",
-        "a step of 40 dB into clipping, and down again: the AGC's attack and release",
+        "a step of 40 dB into clipping, and down again: the AGC's attack, least gain and release",
         lambda: [tone(700, 0.02, 0.01), tone(700, 0.06, 0.99), tone(700, 0.04, 0.01)],
+        input={"gain_db": 16},
         store={"seconds": 0.06},
         scf={"replay_speedup": 4},
     )

@@ -46,7 +46,7 @@ def _look_up(ratios: Floats, table_ratios: Floats, table_db: Floats, out_db: Flo
     # Not numpy.interp, whose multiply and add are fused on some machines.
     saturations = 0
     for n, ratio in enumerate(ratios):
-        saturations += ratio > table_ratios[-1]
+        saturations += not table_ratios[0] <= ratio <= table_ratios[-1]
         ratio = min(max(ratio, table_ratios[0]), table_ratios[-1])
         low, span = 0, len(table_ratios) - 1
         while span > 1:

@@ -19,7 +19,8 @@ def signals(spec: Spec, words: int) -> list[Signal]:
 
 
 def registers(spec: Spec, words: int) -> int:
-    return 2 * Datapath(spec).score.word + Format.holding(words - 1).word + 1
+    scores = 4 if spec.decision.false_reject_rate else 2  # best, runner-up, and the ROM's two thresholds
+    return scores * Datapath(spec).score.word + Format.holding(words - 1).word + 1
 
 
 def best_and_margin(scores: Ints) -> tuple[Ints, Ints]:

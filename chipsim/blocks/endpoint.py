@@ -94,7 +94,7 @@ class Endpoint:
         self._wired = tuple(constants(spec).values())
         self._registers = np.zeros(1, _REGISTERS)
         self._history = np.zeros(spec.backup_frames, np.bool_)
-        self.start_level = self._wired[0]
+        self.waking_level = constants(spec)["pulse"]
         self.state = LISTEN
 
     def process(self, levels: Ints) -> Ints:

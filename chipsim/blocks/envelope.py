@@ -2,6 +2,8 @@
 
 import functools
 
+import numpy as np
+
 from chipsim.data.trace import Signal
 from chipsim.numeric.arrays import Floats
 from chipsim.numeric.biquad import Cascade, Design
@@ -29,6 +31,12 @@ class Envelope(Cascade):
     def __init__(self, spec: Spec) -> None:
         envelope = spec.envelope
         super().__init__(design(envelope.filter, envelope.cutoff_hz, spec.clock.sample_hz), rectify=True)
+
+
+def settled(frames: Floats, spec: Spec) -> Floats:
+    """The envelope that each frame [frame, sample] would give if it went on for ever."""
+    dc_gain = design(spec.envelope.filter, spec.envelope.cutoff_hz, spec.clock.sample_hz).dc_gain
+    return np.abs(frames).mean(axis=1) * dc_gain
 
 
 def at_frames(envelope: Floats, spec: Spec) -> Floats:

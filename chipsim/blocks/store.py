@@ -6,6 +6,7 @@ import numpy as np
 
 from chipsim.data.die import AGEING_WORD_S, NOMINAL, Die
 from chipsim.data.levels import LISTEN
+from chipsim.data.recording import Lengths
 from chipsim.data.trace import Signal
 from chipsim.numeric.arrays import Floats, Ints
 from chipsim.numeric.fixed import Format
@@ -35,11 +36,23 @@ def registers(spec: Spec) -> int:
     return pointers * (spec.store_frames * spec.frame_samples - 1).bit_length()
 
 
-def row_writes(spec: Spec, words: int, written_frames: int) -> Floats:
-    """The WRITEs that so many equal words leave in each row, idle time apart."""
+def row_writes(spec: Spec, lengths: Lengths) -> Floats:
+    """The WRITEs that one word leaves in each row; with wear levelling, in the long run."""
     if spec.store.wear_levelling:
-        return np.full(spec.store_frames, words * written_frames / spec.store_frames)
-    return np.where(np.arange(spec.store_frames) < written_frames, float(words), 0.0)
+        return np.full(spec.store_frames, lengths.written / spec.store_frames)
+    rows, ring = np.zeros(spec.store_frames), spec.backup_frames
+    rows[:ring] = lengths.kept / max(ring, 1)
+    rows[ring : ring + lengths.written - lengths.kept] = 1
+    return rows
+
+
+def ring_row_writes_per_s(spec: Spec) -> Floats:
+    """What the back-up costs each row for as long as the chip listens."""
+    rows = np.zeros(spec.store_frames)
+    if spec.backup_frames:
+        ring = spec.store_frames if spec.store.wear_levelling else spec.backup_frames
+        rows[:ring] = spec.clock.frame_hz / ring
+    return rows
 
 
 @kernel
@@ -107,7 +120,7 @@ class Store:
             return levels
         spec, shape = self._spec, self._cells.shape
         life, stuck = self._die.cells("store", spec.store.endurance, spec.store.endurance_sigma, self._cells.size)
-        earlier = row_writes(spec, self._die.aged_words, spec.frames_in(AGEING_WORD_S) + spec.pause_frames)
+        earlier = self._die.aged_words * row_writes(spec, Lengths.of_word(spec, AGEING_WORD_S))
         dead = ((self._writes + earlier)[rows, np.newaxis] > life.reshape(shape)[rows]).ravel()
         return np.where(dead, 2 * stuck.reshape(shape)[rows].ravel() - 1, levels) if dead.any() else levels
 

@@ -43,7 +43,9 @@ class VqMemory:
         self.saturations += saturations
         if not self._die.wears:
             return codes
-        return cell.quantise(self._as_read(codes.ravel().astype(np.float64)))[0].reshape(codes.shape)
+        read, saturations = cell.quantise(self._as_read(codes.ravel().astype(np.float64)))
+        self.saturations += saturations
+        return read.reshape(codes.shape)
 
     def _as_read(self, levels: Floats) -> Floats:
         keys, die = self._spec.vq_memory, self._die

@@ -56,7 +56,7 @@ class _Checked:
     def process(self, given: Array, *more: int) -> Any:
         if self._name == "vq":
             most = Datapath(self._spec).score.most
-            sums = np.stack([self._call(one, (self._words,), 0, 2**62) for one in given])
+            sums = np.stack([self._call(one.astype(np.int64), (self._words,), 0, 2**62) for one in given])
             return np.minimum(sums, most), (sums > most).any(axis=1)
         if self._name == "decision":
             return np.array([self._call(one, (), -1, self._words - 1)[0] for one in given])
@@ -75,8 +75,11 @@ class _Checked:
         most: int | None = None,
         more: tuple[int, ...] = (),
     ) -> Array:
-        out = np.asarray(self._block.process(given.copy(), *more))
-        who = f"your '{self._name}' block returned"
+        returned, who = self._block.process(given.copy(), *more), f"your '{self._name}' block returned"
+        try:
+            out = np.asarray(returned)
+        except ValueError:
+            raise ChipsimError(f"{who} rows of unequal length") from None
         if out.shape != shape:
             raise ChipsimError(f"{who} shape {out.shape} where the chip needs {shape}")
         if out.dtype.kind not in "biuf" or not np.isfinite(out).all():

@@ -7,7 +7,7 @@ import numpy as np
 
 from chipsim.blocks.agc import Agc
 from chipsim.blocks.endpoint import Endpoint
-from chipsim.blocks.envelope import Envelope, at_frames
+from chipsim.blocks.envelope import Envelope, at_frames, settled
 from chipsim.blocks.input import Input
 from chipsim.blocks.store import Cells, Store
 from chipsim.blocks.wbf import Wbf
@@ -41,7 +41,7 @@ class Listener:
         self.store = Store(spec, die)
         self._return_to_listen()
         self._partial: Floats = np.empty(0)  # samples that do not yet fill a frame
-        self._accounted_writes = self._recordings = 0
+        self._accounted_writes = self.recordings = 0
         self.frame = 0
         self.busy_with: Recording | None = None  # what the chip is deaf for
 
@@ -88,7 +88,10 @@ class Listener:
         while not last and self._endpoint.state != LISTEN:
             last = next(self.feed(np.zeros((self._spec.pause_frames + 16) * size)), None) or self.busy_with
         # The long steps may run past a return to `listen`, where the file would have ended.
-        if last and last.trigger_frame <= end_frame:
+        if (
+            last
+            and last.closed_cycle // self._spec.frame_cycles - last.lengths.written + last.lengths.kept <= end_frame
+        ):
             yield last
 
     def _return_to_listen(self) -> None:
@@ -128,14 +131,15 @@ class Listener:
         key = zlib.crc32(heard.data, self.frame & 0xFFFFFFFF)
         cells = self._blocks.fresh("store", Cells(spec, self._die, key), spec)
         samples = self.store.worn(rows, cells.process(heard))
-        lengths = Lengths(replayed=length, stored=length, written=written, waited=written - length)
+        lengths = Lengths(
+            replayed=length, stored=length, written=written, kept=self._endpoint.kept, waited=written - length
+        )
         closed_cycle = self.frame * spec.frame_cycles
         recording = Recording(
             samples=samples,
-            index=self._recordings,
+            index=self.recordings,
             key=key,
             first_frame=self.frame - written,
-            trigger_frame=self.frame - written + self._endpoint.kept,
             lengths=lengths,
             closed_cycle=closed_cycle,
             decision_cycle=closed_cycle + timeline(spec, self._words, lengths).deaf,
@@ -143,7 +147,7 @@ class Listener:
             store_saturations=cells.saturations,
             idle_writes=self.store.total_writes - self._accounted_writes - written * spec.frame_samples,
         )
-        self._recordings += 1
+        self.recordings += 1
         self._accounted_writes = self.store.total_writes
         if self._probes:
             self._probes.closed(recording, getattr(cells, "codes", None))
@@ -156,7 +160,7 @@ class Listener:
     def _wait(self, recording: Recording, frames: Floats) -> int:
         frames = frames[: self._deaf_frames(recording)]
         # The monitor belongs to the simulator. It has no low-pass, whose ringing would pass for speech.
-        levels = to_levels(np.abs(frames).mean(axis=1), self._spec.endpoint.reference_dbfs)
-        recording.lost_frames += int(np.count_nonzero(levels >= self._endpoint.start_level))
+        levels = to_levels(settled(frames, self._spec), self._spec.endpoint.reference_dbfs)
+        recording.lost_frames += int(np.count_nonzero(levels >= self._endpoint.waking_level))
         self.frame += len(frames)
         return len(frames)

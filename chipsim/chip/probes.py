@@ -1,7 +1,7 @@
 """Puts the stages' signals on the master clock.
 
-The cycles here are counted from what the blocks did (samples replayed, WRITEs made, codewords
-searched) and not taken from the sequencer's formula, so each is a check on the other.
+The cycles here are counted step by step from what the blocks did (samples replayed, WRITEs made,
+words searched), so the traced decision is a check on the sequencer's closed formula.
 """
 
 import numpy as np

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from chipsim.cli import block, demo, evaluate, golden, rom, run, spec, train
+from chipsim.cli import block, budget, demo, die_yield, evaluate, golden, rom, run, spec, sweep, train
 from chipsim.cli.messages import say, to_standard_error
 from chipsim.cli.output import BAD_INPUT
 from chipsim.errors import ChipsimError
@@ -34,6 +34,9 @@ app.command("train")(train.train)
 app.command("run")(run.run)
 app.command("eval")(evaluate.evaluate)
 app.command("block")(block.block)
+app.command("budget")(budget.budget)
+app.command("sweep")(sweep.sweep)
+app.command("yield")(die_yield.die_yield)
 _golden = _group("Check, update or export golden vectors.")
 _golden.command("check")(golden.check)
 _golden.command("update")(golden.update)

@@ -24,6 +24,7 @@ Sets = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Ov
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Html = Annotated[Path | None, Option("--html", metavar="FILE", help="Write a self-contained report.")]
 Csv = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write the first table here, the others beside it.")]
+Costs = Annotated[Path | None, Option("--costs", metavar="FILE", help="Energy prices: a CSV of action and joules.")]
 Jobs = Annotated[int | None, Option("--jobs", metavar="N", help="Threads; by default one a core, up to 8.")]
 Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster.")]
 Seed = Annotated[int, Option("--seed", metavar="N", help="Seeds all that is random: training, dies, noise.")]

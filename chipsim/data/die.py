@@ -23,8 +23,9 @@ class Die:
     aged_words: int = 0
 
     def __post_init__(self) -> None:
-        for name, value in (("die", self.number or 0), ("seed", self.seed), ("age", self.aged_words)):
-            if not isinstance(value, int | np.integer) or not 0 <= value <= 10**15:
+        number = 0 if self.number is None else self.number
+        for name, value in (("die", number), ("seed", self.seed), ("age", self.aged_words)):
+            if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 0 <= value <= 10**15:
                 raise ChipsimError(f"the {name} must be a whole number from 0 to 10^15, not {value!r}")
 
     @property

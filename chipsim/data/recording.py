@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from chipsim.numeric.arrays import Array, Bools, Floats, Ints
+from chipsim.spec.model import Spec
 
 
 @dataclass(frozen=True)
@@ -14,7 +15,16 @@ class Lengths:
     replayed: int  # what each pass of the filter hears
     stored: int  # the word as the endpoint logic found it
     written: int  # that, and the closing pause
+    kept: int  # of the word, what came from the back-up ring
     waited: int  # from the end of what is replayed until the recording closes
+
+    @classmethod
+    def of_word(cls, spec: Spec, word_s: float) -> "Lengths":
+        """Of a word that starts and ends abruptly, cut short if it fills the store."""
+        kept, room = spec.backup_frames * (spec.endpoint.version == "v2"), spec.store_frames - spec.backup_frames
+        spoken = min(max(1, spec.frames_in(word_s)), room)
+        pause = min(spec.pause_frames, room - spoken)
+        return cls(kept + spoken, kept + spoken, kept + spoken + pause, kept, pause)
 
 
 @dataclass(frozen=True)
@@ -41,7 +51,6 @@ class Recording:
     index: int  # how many recordings the chip made before
     key: int  # names this input to a die's noise sources
     first_frame: int  # of what is replayed, counted from reset
-    trigger_frame: int  # where the chip went from `listen` to `record`
     lengths: Lengths
     closed_cycle: int
     decision_cycle: int

@@ -62,9 +62,10 @@ class Rom:
     def with_spec(self, spec: Spec) -> "Rom":
         """The same cells in another chip, unless that contradicts their shape."""
         blamed = self.changed_keys(spec, Tag.ROM)
-        if not blamed and layout(spec, len(self.words)) != self.layout:
-            sizing = ("scf.model", "scf.centres_hz", "downsampler.frames")
-            blamed = [name for name in differences(self.spec, spec) if name in sizing]
+        sizing = ["downsampler.frames"] * spec.has_time_costs  # times are counted in frames
+        if layout(spec, len(self.words)) != self.layout:
+            sizing += ["scf.model", "scf.centres_hz"]
+        blamed += [name for name in differences(self.spec, spec) if name in sizing]
         if blamed:
             old, new = differences(self.spec, spec)[blamed[0]]
             raise ChipsimError(

@@ -39,7 +39,7 @@ def _read(name: str, folder: Path, depth: int) -> tuple[Spec, dict[str, Any]]:
     if name in PRESETS:
         return preset(name), {}
     path = folder / name
-    if not path.suffix and len(path.parts) == 1 and not os.path.lexists(path):
+    if not path.suffix and len(Path(name).parts) == 1 and not os.path.lexists(path):
         raise unknown_name("preset or spec file", name, PRESETS)
     if depth > _MAX_EXTENDS:
         raise ChipsimError(f"{path}: `extends` goes round in a circle")

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TextIO
@@ -71,7 +72,7 @@ class VcdTrace(Trace):
 
 @contextlib.contextmanager
 def vcd_trace(
-    path: Path, signals: Iterable[str] = (), start_s: float = 0.0, end_s: float | None = None
+    path: str | os.PathLike[str], signals: Iterable[str] = (), start_s: float = 0.0, end_s: float | None = None
 ) -> Iterator[VcdTrace]:
     """A trace for one chip, which becomes the file when the block ends."""
     with atomic_write(path) as binary:

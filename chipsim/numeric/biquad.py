@@ -1,12 +1,13 @@
 """Cascades of biquads in direct form II, on one signal or on lanes."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from chipsim.numeric.arrays import Floats
-from chipsim.numeric.grid import on_grid, significant
+from chipsim.numeric.grid import GRID_BITS, on_grid, significant
 from chipsim.numeric.jit import inline, kernel
 from chipsim.numeric.lanes import if_less, load, magnitude, store
 
@@ -25,7 +26,14 @@ class Design:
     def from_sos(cls, sos: Floats) -> "Design":
         sections = np.zeros((SECTIONS, 4))
         sections[: len(sos)] = np.hstack([sos[:, 1:3] / sos[:, :1], sos[:, 4:]])
-        return cls(float(significant(sos[:, 0].prod())), on_grid(sections))
+        # The closer a pole is to z = 1, the more it matters: keep 16 bits of the denominator there.
+        bits = max(GRID_BITS, 16 - math.floor(math.log2(max(2.0**-36, sos[:, 3:].sum(axis=1).min()))))
+        return cls(float(significant(sos[:, 0].prod())), on_grid(sections, bits))
+
+    @property
+    def dc_gain(self) -> float:
+        b1, b2, a1, a2 = self.sections.T
+        return self.gain * float(np.prod((1 + b1 + b2) / (1 + a1 + a2)))
 
 
 @inline

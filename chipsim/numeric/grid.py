@@ -10,9 +10,9 @@ from chipsim.numeric.arrays import Floats
 GRID_BITS = 32
 
 
-def on_grid(values: ArrayLike) -> Floats:
+def on_grid(values: ArrayLike, bits: int = GRID_BITS) -> Floats:
     """Round to a multiple of 2**-32: for filter coefficients and levels in dB."""
-    return np.ldexp(np.rint(np.ldexp(np.asarray(values, np.float64), GRID_BITS)), -GRID_BITS)
+    return np.ldexp(np.rint(np.ldexp(np.asarray(values, np.float64), bits)), -bits)
 
 
 def significant(values: ArrayLike) -> Floats:

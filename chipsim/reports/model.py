@@ -19,6 +19,7 @@ class Table:
     rows: Sequence[Sequence[Any]]
     note: str = ""
     in_terminal: bool = True
+    on_page: bool = True
 
     def texts(self) -> list[list[str]]:
         return [

@@ -59,8 +59,15 @@ def override(spec: Spec, settings: Mapping[str, Any]) -> Spec:
         first = error.errors()[0]
         reason = first["msg"].removeprefix("Value error, ").replace("Input should", "it must")
         name = ".".join(map(str, first["loc"][:2]))
-        where = f"{name} = {reprlib.repr(settings.get(name))}: " if name else ""
+        where = f"{name} = {_shown(settings.get(name))}: " if name else ""
         raise ChipsimError(f"impossible spec: {where}{reason}") from None
+
+
+def _shown(value: Any) -> str:
+    try:
+        return reprlib.repr(value)
+    except ValueError:  # an integer too long to print
+        return "..."
 
 
 def differences(old: Spec, new: Spec) -> dict[str, tuple[Any, Any]]:

@@ -4,6 +4,7 @@ A file's first recording does not depend on the ROM. Variants share the decoding
 that their differences do not touch.
 """
 
+import functools
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -19,10 +20,14 @@ from chipsim.errors import ChipsimError
 from chipsim.numeric.arrays import Bools, Floats, Ints
 from chipsim.spec.keys import Tag, keys_of
 from chipsim.spec.model import Spec
-from chipsim.studies.clips import Clip
+from chipsim.studies.clips import Clip, in_chunks
+from chipsim.studies.workers import Workers
 
+VARIANTS_A_TASK = 8  # more would share more decoding, and hold more recordings in memory
 _LISTEN = ("clock", "input", "agc", "wbf", "envelope", "endpoint", "store")
 _EXTRACT = (*_LISTEN, "scf", "compressor", "downsampler", "vq_memory")
+
+Key = tuple[Die, tuple[object, ...]]
 
 
 @dataclass(frozen=True)
@@ -30,17 +35,17 @@ class Variant:
     spec: Spec
     die: Die = NOMINAL
 
-    def _key(self, sections: Sequence[str]) -> Hashable:
+    def _key(self, sections: Sequence[str]) -> Key:
         # Sigmas and endurances are free keys, yet on a die they reach the signal.
         matters = (key for key in keys_of(self.spec) if key.tag is not Tag.FREE or self.die.wears)
         return self.die, tuple(key.value for key in matters if key.section in sections)
 
     @property
-    def listen_key(self) -> Hashable:
+    def listen_key(self) -> Key:
         return self._key(_LISTEN)
 
     @property
-    def features_key(self) -> Hashable:
+    def features_key(self) -> Key:
         return self._key(_EXTRACT)
 
 
@@ -136,3 +141,10 @@ def hear(clips: Sequence[Clip], variants: Sequence[Variant], blocks: Blocks = BU
         if features_key not in heard:
             heard[features_key] = to_features(listened[listen_key], variant, blocks)
     return [heard[features_key] for _, features_key in keys]
+
+
+def hear_all(
+    clips: Sequence[Clip], variants: Sequence[Variant], pool: Workers, label: str, blocks: Blocks = BUILT_IN
+) -> list[Heard]:
+    parts = pool.map(functools.partial(hear, variants=variants, blocks=blocks), in_chunks(clips), label)
+    return [Heard.joined(column) for column in zip(*parts, strict=True)]

@@ -1,7 +1,6 @@
 """Train a ROM on the features that the chip itself makes of a corpus."""
 
-import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,11 +19,10 @@ from chipsim.studies.clips import (
     CorpusSource,
     check_seed,
     clips_of,
-    in_chunks,
     report_unreadable,
     words_of,
 )
-from chipsim.studies.hearing import Heard, Variant, hear
+from chipsim.studies.hearing import Variant, hear_all
 from chipsim.studies.workers import Workers, workers
 from chipsim.training.methods import least_examples, train_regions
 
@@ -64,19 +62,19 @@ def training(clips: Sequence[Clip], spec: Spec, seed: int, blocks: Blocks, jobs:
     check_seed(seed)
     check_fits(spec, len(words_of(clips)))
     with workers(jobs) as pool:
-        (examples,) = collect(clips, [spec], pool, blocks)
+        (examples,) = collect(clips, [spec], seed, pool, blocks)
         report_unreadable(examples.unreadable, len(clips), "are left out of training")
         return Training(fit(examples, spec, seed), examples)
 
 
-def hear_all(
-    clips: Sequence[Clip], variants: Sequence[Variant], pool: Workers, label: str, blocks: Blocks = BUILT_IN
-) -> list[Heard]:
-    parts = pool.map(functools.partial(hear, variants=variants, blocks=blocks), in_chunks(clips), label)
-    return [Heard.joined(column) for column in zip(*parts, strict=True)]
+def examples_key(spec: Spec) -> Hashable:
+    """Specs with the same key have the same examples."""
+    return Variant(spec).features_key
 
 
-def collect(clips: Sequence[Clip], specs: Sequence[Spec], pool: Workers, blocks: Blocks = BUILT_IN) -> list[Examples]:
+def collect(
+    clips: Sequence[Clip], specs: Sequence[Spec], seed: int, pool: Workers, blocks: Blocks = BUILT_IN
+) -> list[Examples]:
     """The examples for each spec."""
     words = words_of(clips)
     labels = np.searchsorted(words, [clip.word for clip in clips])

@@ -13,7 +13,7 @@ import numpy as np
 from chipsim.chip.probes import declared_signals
 from chipsim.data.rom import Rom
 from chipsim.data.trace import Signal
-from chipsim.errors import ChipsimError
+from chipsim.errors import ChipsimError, warn
 from chipsim.formats import suite
 from chipsim.formats.spec_file import load_spec
 from chipsim.formats.suite import Case, Vectors
@@ -22,7 +22,7 @@ from chipsim.numeric.arrays import Array, Ints
 from chipsim.numeric.fixed import Format
 from chipsim.spec.keys import Tag
 from chipsim.spec.model import Spec
-from chipsim.spec.overrides import differences
+from chipsim.spec.overrides import differences, flatten, override
 from chipsim.studies.golden import against_reference, coverage
 from chipsim.studies.golden.against_reference import WHOLE_CHIP, BlockError
 from chipsim.studies.golden.isolated import STAGES, WIRING_SIGNALS
@@ -85,12 +85,13 @@ def check_golden(
     errors: dict[str, BlockError] = {}
     reached: dict[str, set[str]] = defaultdict(set)
     alone, whole, changes = list[Check](), list[Check](), {}
-    for done, case in enumerate(manifest.cases, 1):
+    cases = _possible_cases(manifest, overrides)
+    for done, case in enumerate(cases, 1):
         result = _check_case(folder, manifest, case, overrides, errors, reached)
         alone += result.alone
         whole += filter(None, [result.whole])
         changes[case.name] = result.changed
-        progress.get()("Checking", done, len(manifest.cases))
+        progress.get()("Checking", done, len(cases))
     # In the whole chip a fault cascades, so that run is heard only when every block passes alone.
     checks = alone if any(check.mismatch for check in alone) else alone + whole
     mismatches = sorted((c.mismatch for c in checks if c.mismatch), key=lambda mismatch: _ORDER.index(mismatch.block))
@@ -105,11 +106,26 @@ def check_golden(
         within_tolerance=within,
         first_mismatch=first,
         failed_blocks=list(dict.fromkeys(mismatch.block for mismatch in mismatches)),
-        spec_difference=changes[first.case if first else manifest.cases[0].name],
+        spec_difference=changes[first.case if first else cases[0].name],
         reference=sorted(errors.values(), key=lambda error: [*_ORDER, WHOLE_CHIP].index(error.block)),
         coverage={kind: {goal: goal in reached[kind] for goal in goals} for kind, goals in coverage.goals().items()},
         checks=checks,
     )
+
+
+def _possible_cases(manifest: suite.Manifest, overrides: Mapping[str, Any] | None) -> list[Case]:
+    """An override may be impossible beside one case's own settings, and fine for the others."""
+    refusals = {}
+    for case in manifest.cases if overrides else ():
+        try:
+            load_spec(override(Spec(), manifest.spec), case.settings | flatten(overrides or {}))
+        except ChipsimError as error:
+            refusals[case.name] = error
+    if len(refusals) == len(manifest.cases):
+        raise next(iter(refusals.values()))
+    for name, refusal in refusals.items():
+        warn(f"the case {name} is not checked: {refusal}")
+    return [case for case in manifest.cases if case.name not in refusals]
 
 
 def _check_case(

@@ -1,0 +1,70 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from chipsim.cli import options as o
+from chipsim.cli.output import Output
+from chipsim.errors import ChipsimError
+
+_LIMIT = "Exit with 1 past this."
+
+
+def budget(
+    rom: o.RomOrSpec = None,
+    spec: o.SpecOrRom = None,
+    words: Annotated[int | None, Option(metavar="N", help="The vocabulary of a spec; by default 10.")] = None,
+    sets: o.Sets = None,
+    word_s: Annotated[float | None, Option(metavar="S", help="The length of a word; by default 0.6.")] = None,
+    corpus: Annotated[Path | None, Option("--corpus", metavar="CORPUS", help="Measure the words of a corpus.")] = None,
+    idle: Annotated[Path | None, Option(metavar="AUDIO", help="Measure the wear that a room's sound causes.")] = None,
+    costs: o.Costs = None,
+    words_per_day: Annotated[float, Option(metavar="N", help="The use that a life in years assumes.")] = 100.0,
+    max_cells: Annotated[int | None, Option(metavar="N", help=_LIMIT)] = None,
+    min_lifetime_words: Annotated[int | None, Option(metavar="N", help=_LIMIT)] = None,
+    min_lifetime_years: Annotated[float | None, Option(metavar="YEARS", help=f"{_LIMIT} Idle life counts too.")] = None,
+    max_latency_s: Annotated[float | None, Option(metavar="S", help=_LIMIT)] = None,
+    max_energy_j: Annotated[float | None, Option(metavar="J", help=_LIMIT)] = None,
+    channel: o.Channel = None,
+    raw_hz: o.RawHz = None,
+    jobs: o.Jobs = None,
+    as_json: o.Json = False,
+    html: o.Html = None,
+    csv: o.Csv = None,
+) -> None:
+    """Budget memory, WRITEs, life, latency and energy."""
+    from chipsim.reports.budget import budget_report
+    from chipsim.reports.settings import describe
+    from chipsim.studies.budget.budget import budget
+
+    for limit in (max_cells, min_lifetime_words, min_lifetime_years, max_latency_s, max_energy_j):
+        if limit is not None and not limit >= 0:
+            raise ChipsimError(f"a limit must be 0 or more, not {limit}")
+    output, chip, audio = Output(as_json, html, csv), o.spec_or_rom(spec, rom, sets), o.audio_options(channel, raw_hz)
+    b = budget(
+        chip,
+        words,
+        word_s=word_s,
+        corpus=corpus,
+        idle=idle,
+        costs=costs,
+        words_per_day=words_per_day,
+        audio=audio,
+        jobs=jobs,
+    )
+    checks = (
+        ("ROM cells", b.rom_cells, "--max-cells", max_cells),
+        ("life in words", b.lifetime_words, "--min-lifetime-words", min_lifetime_words),
+        ("life in years", b.least_lifetime_years, "--min-lifetime-years", min_lifetime_years),
+        ("latency", b.latency_s, "--max-latency-s", max_latency_s),
+        ("energy", b.energy_j, "--max-energy-j", max_energy_j),
+    )
+    failures = [f"{b.rom_cells:,} ROM cells are not below rom.cell_limit ({b.rom_limit:,})"] * (not b.fits)
+    failures += [
+        f"{name}: {value:g} is past {flag} {limit:g}"
+        for name, value, flag, limit in checks
+        if limit is not None and (value > limit if flag.startswith("--max") else value < limit)
+    ]
+    given = {"Corpus": corpus, "Idle sound": idle, "Prices": costs}
+    settings = describe(b.spec) + [f"{name}: {path}" for name, path in given.items() if path]
+    output.show(budget_report(b, settings), failures)

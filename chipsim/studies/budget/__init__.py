@@ -1,0 +1,1 @@
+"""Memory, WRITEs, life, latency and energy."""

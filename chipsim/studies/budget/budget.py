@@ -1,0 +1,214 @@
+"""The budget: does it fit, how long does it live, how fast and how hungry is it?"""
+
+import functools
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from chipsim.chip.listen import Listener
+from chipsim.data.layout import MAX_WORDS, max_words, rom_cells
+from chipsim.data.recording import Lengths
+from chipsim.data.rom import Rom
+from chipsim.errors import ChipsimError
+from chipsim.formats.audio import AudioOptions
+from chipsim.formats.spec_file import Source, load_spec
+from chipsim.numeric.arrays import Floats
+from chipsim.spec.model import Spec
+from chipsim.spec.overrides import override
+from chipsim.studies.budget import wear
+from chipsim.studies.budget.energy import Price, listening_w, read_prices
+from chipsim.studies.budget.memory import Memory, memories, registers
+from chipsim.studies.budget.word_cost import word_cost
+from chipsim.studies.clips import Clip, CorpusSource, clips_of, in_chunks, report_unreadable
+from chipsim.studies.workers import workers
+
+DEFAULT_WORDS, DEFAULT_WORD_S = 10, 0.6
+
+
+@dataclass(frozen=True)
+class Action:
+    action: str
+    count: float
+    joules_each: float
+    assumed: bool
+
+
+@dataclass(frozen=True)
+class Budget:
+    """For a word of `word_s`, or the mean of a corpus's words."""
+
+    words: int
+    word_s: float
+    words_per_day: float
+    rom_cells: int
+    rom_limit: int
+    fits: bool
+    max_words: int
+    memories: list[Memory]
+    register_bits: int
+    registers: dict[str, int]
+    writes_per_word: dict[str, float]
+    lifetime_words: int
+    lifetime_years: float
+    dies_first: list[str]
+    wear: dict[str, wear.Wear]
+    store_wear_unlevelled: wear.Wear
+    store_wear_levelled: wear.Wear
+    latency_s: float
+    worst_latency_s: float
+    deaf_s: float
+    worst_deaf_s: float
+    state_cycles: dict[str, float]
+    worst_state_cycles: dict[str, float]
+    fastest_scf_clock_hz: float
+    energy_j: float
+    listening_w: float
+    prices_assumed: bool
+    actions: list[Action]
+    spec: Spec = field(repr=False)
+    cell_writes_per_word: Floats = field(repr=False)  # of the store
+    measured: dict[str, list[float]] | None = field(repr=False)  # for each word of the corpus
+    idle: wear.Idle | None = None
+
+    @property
+    def idle_writes_per_hour(self) -> float | None:
+        return sum(self.idle.writes_per_hour.values()) if self.idle else None
+
+    @property
+    def least_lifetime_years(self) -> float:
+        """In use or in idleness, whichever is shorter."""
+        return min(self.lifetime_years, (self.idle_lifetime_hours or np.inf) / 24 / wear.YEAR_DAYS)
+
+    @property
+    def idle_lifetime_hours(self) -> float | None:
+        return self.idle.lifetime_hours if self.idle else None
+
+
+def budget(
+    chip: Rom | Source = "thesis",
+    words: int | None = None,
+    *,
+    word_s: float | None = None,
+    corpus: CorpusSource | None = None,
+    idle: str | os.PathLike[str] | None = None,
+    costs: str | os.PathLike[str] | None = None,
+    words_per_day: float = 100.0,
+    audio: AudioOptions | None = None,
+    jobs: int | None = None,
+) -> Budget:
+    """The budget of a ROM, or of a spec with so many words, which needs no training."""
+    if isinstance(chip, Rom) and words is not None:
+        raise ChipsimError("a ROM has its own count of words; give a spec to budget for another")
+    spec = chip.spec if isinstance(chip, Rom) else load_spec(chip)
+    words = len(chip.words) if isinstance(chip, Rom) else DEFAULT_WORDS if words is None else words
+    if word_s is not None and corpus is not None:
+        raise ChipsimError("a corpus sets the length of the words; give it or a length, not both")
+    word_s = DEFAULT_WORD_S if word_s is None else word_s
+    for name, value, most in (
+        ("words", words, MAX_WORDS),
+        ("word_s", word_s, 3600),
+        ("words_per_day", words_per_day, 1e7),
+    ):
+        if not 1e-6 <= value <= most:
+            raise ChipsimError(f"{name} must be above 0 and at most {most:,.0f}, not {value}")
+    prices = read_prices(costs)
+    idling = None if idle is None else wear.idle(spec, words, Path(idle), audio or AudioOptions())
+    if corpus is None:
+        lengths = [Lengths.of_word(spec, word_s)]
+    else:
+        lengths = _measure(clips_of(corpus, "test", audio), spec, words, jobs)
+        word_s = float(np.mean([one.replayed for one in lengths])) / spec.clock.frame_hz
+    typical = word_cost(spec, words, lengths, prices)
+    room_s = (spec.store_frames - spec.backup_frames) / spec.clock.frame_hz
+    worst = max(
+        (
+            word_cost(spec, words, [_backed_up(spec, seconds)], prices)
+            for seconds in (room_s, room_s - spec.pause_frames / spec.clock.frame_hz)
+        ),
+        key=lambda cost: cost.latency_s,
+    )
+    use = lengths, word_s + typical.latency_s, words_per_day
+    worn = wear.wear(spec, *use)
+    unlevelled, levelled = (
+        wear.wear(override(spec, {"store.wear_levelling": on}), *use)["store"] for on in (False, True)
+    )
+    years = min(memory.lifetime_years for memory in worn.values())
+    return Budget(
+        words=words,
+        word_s=word_s,
+        words_per_day=words_per_day,
+        rom_cells=rom_cells(spec, words),
+        rom_limit=spec.rom.cell_limit,
+        fits=words <= max_words(spec),
+        max_words=max_words(spec),
+        memories=memories(spec, words),
+        register_bits=sum(registers(spec, words).values()),
+        registers=registers(spec, words),
+        writes_per_word=typical.writes,
+        lifetime_words=min(memory.lifetime_words for memory in worn.values()),
+        lifetime_years=years,
+        dies_first=[name for name, memory in worn.items() if np.isclose(memory.lifetime_years, years, atol=0)],
+        wear=worn,
+        store_wear_unlevelled=unlevelled,
+        store_wear_levelled=levelled,
+        latency_s=typical.latency_s,
+        worst_latency_s=worst.latency_s,
+        deaf_s=typical.deaf_s,
+        worst_deaf_s=worst.deaf_s,
+        state_cycles=typical.state_cycles,
+        worst_state_cycles=worst.state_cycles,
+        fastest_scf_clock_hz=spec.clock.master_hz / min(spec.dividers),
+        energy_j=typical.energy_j,
+        listening_w=listening_w(spec, prices),
+        prices_assumed=any(price.assumed for price in prices.values()),
+        actions=[
+            Action(name, count, prices[name].joules, prices[name].assumed) for name, count in typical.actions.items()
+        ],
+        spec=spec,
+        cell_writes_per_word=np.repeat(wear.mean_row_writes(spec, lengths), spec.frame_samples),
+        measured=None if corpus is None else _distributions(spec, words, lengths, prices),
+        idle=idling,
+    )
+
+
+def _backed_up(spec: Spec, word_s: float) -> Lengths:
+    """The word with all of the back-up before it."""
+    word = Lengths.of_word(spec, word_s)
+    more = spec.backup_frames - word.kept
+    return Lengths(word.replayed + more, word.stored + more, word.written + more, spec.backup_frames, word.waited)
+
+
+def _distributions(
+    spec: Spec, words: int, lengths: Sequence[Lengths], prices: dict[str, Price]
+) -> dict[str, list[float]]:
+    costs = [word_cost(spec, words, [one], prices) for one in lengths]
+    return {
+        "word_s": [one.replayed / spec.clock.frame_hz for one in lengths],
+        "store_writes": [cost.writes["store"] for cost in costs],
+        "latency_s": [cost.latency_s for cost in costs],
+        "energy_j": [cost.energy_j for cost in costs],
+    }
+
+
+def _lengths(clips: Sequence[Clip], spec: Spec, words: int) -> tuple[list[Lengths], list[str]]:
+    lengths, errors = [], []
+    for clip in clips:
+        try:
+            lengths += [one.lengths for one in Listener(spec, words).hear_file(clip.stream(spec.clock.sample_hz))]
+        except ChipsimError as error:
+            errors.append(str(error))
+    return lengths, errors
+
+
+def _measure(clips: Sequence[Clip], spec: Spec, words: int, jobs: int | None) -> list[Lengths]:
+    """Every recording that the chip makes of a corpus."""
+    with workers(jobs) as pool:
+        parts = list(pool.map(functools.partial(_lengths, spec=spec, words=words), in_chunks(clips), "Listening"))
+    report_unreadable([error for _, errors in parts for error in errors], len(clips), "are left out")
+    lengths = [one for found, _ in parts for one in found]
+    if not lengths:
+        raise ChipsimError("the chip finds no word in the corpus; raise input.gain_db if it is quiet")
+    return lengths

@@ -1,0 +1,81 @@
+"""Energy: the simulator counts actions, and a separate table prices them."""
+
+import functools
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from chipsim.blocks.vq_memory import cells
+from chipsim.chip.sequencer import timeline
+from chipsim.data.recording import Lengths
+from chipsim.errors import ChipsimError, unknown_name
+from chipsim.formats.table import read_table
+from chipsim.spec.model import Spec
+
+DEFAULT_COSTS = Path(__file__).with_name("costs.csv")
+_MOST_JOULES = 1e6
+
+
+@dataclass(frozen=True)
+class Price:
+    joules: float
+    assumed: bool  # it is chipsim's default, which no measurement backs
+
+
+def _read(path: Path) -> dict[str, float]:
+    table = read_table(path, "cost table", ("action", "joules"))
+    names, joules = table.texts("action" if table.header else 0), table.numbers("joules" if table.header else 1)
+    prices: dict[str, float] = {}
+    for line, name, price in zip(table.lines, map(str.lower, names), joules.tolist(), strict=True):
+        if not 0 <= price <= _MOST_JOULES or prices.setdefault(name, price) != price:
+            raise ChipsimError(f"{table.name}, line {line}: '{name}' needs one price, from 0 to {_MOST_JOULES:g} J")
+    return prices
+
+
+@functools.cache
+def _defaults() -> dict[str, Price]:
+    return {action: Price(joules, True) for action, joules in _read(DEFAULT_COSTS).items()}
+
+
+def read_prices(path: str | os.PathLike[str] | None) -> dict[str, Price]:
+    """The user's prices, and the default for each action that they leave out."""
+    own = {} if path is None else _read(Path(path))
+    for action in own:
+        if action not in _defaults():
+            raise ChipsimError(f"{path}: {unknown_name('action', action, _defaults())}")
+    return _defaults() | {action: Price(joules, False) for action, joules in own.items()}
+
+
+def word_actions(spec: Spec, words: int, lengths: Lengths) -> dict[str, int]:
+    """From the word's first sample to the decision."""
+    frames, vq = spec.downsampler.frames, spec.vq
+    replayed = lengths.replayed + spec.downsampler.flush_frames
+    times = timeline(spec, words, lengths)
+    cycles = lengths.written * spec.frame_cycles + times.deaf
+    codewords = frames * words * vq.codewords
+    terms = codewords * spec.dimensions
+    components = codewords * vq.time_components * (vq.method == "time-components")
+    return {
+        "clock_cycle": cycles,
+        "front_end_sample": cycles // spec.sample_cycles,
+        "envelope_sample": (lengths.written + 2 * spec.bands * replayed) * spec.frame_samples,
+        "store_write": lengths.written * spec.frame_samples,
+        "store_read": spec.bands * lengths.replayed * spec.frame_samples,
+        "scf_tick": sum(
+            -(-replayed * spec.frame_cycles // (speedup * divider))
+            for speedup, divider in zip(spec.speedups, spec.dividers, strict=True)
+        ),
+        "compressor_sample": spec.bands * replayed,
+        "vq_memory_write": cells(spec),
+        "vq_memory_read": cells(spec),
+        "rom_read": terms + 2 * components + frames * words * (vq.method == "probability-tables"),
+        "multiply_add": terms * (vq.distance == "l2") + components,
+        "add": terms * (vq.distance == "l1") + codewords + frames * words + words,
+    }
+
+
+def listening_w(spec: Spec, prices: dict[str, Price]) -> float:
+    """The power while nobody speaks."""
+    per_sample = ["front_end_sample", "envelope_sample"] + ["store_write"] * bool(spec.backup_frames)
+    samples_w = spec.clock.sample_hz * sum(prices[action].joules for action in per_sample)
+    return samples_w + spec.clock.master_hz * prices["clock_cycle"].joules

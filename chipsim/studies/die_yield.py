@@ -1,0 +1,131 @@
+"""Yield: the spread of accuracy over dies, and what each effect costs alone."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from chipsim.chip.custom import BUILT_IN
+from chipsim.data.die import NOMINAL, Die
+from chipsim.data.rom import Rom
+from chipsim.errors import ChipsimError
+from chipsim.formats.audio import AudioOptions
+from chipsim.formats.rom_file import load_rom
+from chipsim.spec.model import Spec
+from chipsim.spec.overrides import override
+from chipsim.studies.clips import Clip, CorpusSource, check_words, clips_of, in_chunks, report_unreadable
+from chipsim.studies.deciding import Decided, decide_chunk
+from chipsim.studies.hearing import VARIANTS_A_TASK
+from chipsim.studies.statistics import Interval, wilson
+from chipsim.studies.workers import Workers, workers
+
+MAX_DIES = 100_000
+_WORST = 5
+
+Chips = Sequence[tuple[Rom, Die]]
+
+
+@dataclass(frozen=True)
+class Effect:
+    key: str
+    sigma: float
+    accuracy_loss: float  # the mean, with this effect alone
+    decisions_changed: float
+
+
+@dataclass(frozen=True)
+class Yield:
+    files: int
+    nominal_accuracy: float
+    accuracies: list[float]  # from die 0
+    pass_accuracy: float
+    passing: float  # the yield
+    interval: Interval
+    worst_dies: list[int]
+    effect_dies: int
+    effects: list[Effect]  # the most costly first
+
+
+def check_dies(dies: int, least: int = 1) -> None:
+    if not least <= dies <= MAX_DIES:
+        raise ChipsimError(f"the number of dies must be from {least} to {MAX_DIES:,}, not {dies}")
+
+
+def passes(accuracy: float, least: float) -> bool:
+    return accuracy >= least - 1e-12
+
+
+def die_yield(
+    rom: Rom | str | os.PathLike[str],
+    corpus: CorpusSource,
+    dies: int,
+    *,
+    seed: int = 0,
+    aged_words: int = 0,
+    max_loss: float = 0.02,
+    effect_dies: int = 4,
+    audio: AudioOptions | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Yield:
+    """A die passes if it is within `max_loss` of the nominal chip's accuracy."""
+    check_dies(dies)
+    check_dies(effect_dies, least=0)
+    if not 0 <= max_loss <= 1:
+        raise ChipsimError(f"the loss that passes is a fraction of 1, so it cannot be {max_loss:g}")
+    rom, lot = load_rom(rom), [Die(number, seed, aged_words) for number in range(dies)]
+    clips = clips_of(corpus, "test", audio)
+    check_words(clips, rom.words)
+    alone = {key: rom.with_spec(spec) for key, spec in _each_effect_alone(rom.spec, aged_words).items()}
+    effect_lot = lot[:effect_dies]
+    with workers(jobs, scheduler) as pool:
+        results = _decided(clips, [(rom, die) for die in (NOMINAL, *lot)], pool, "Running dies")
+        nominal = next(results)
+        report_unreadable(nominal.errors, len(clips), "count as errors")
+        accuracy = float(nominal.right(clips, rom).mean())
+        accuracies = [float(result.right(clips, rom).mean()) for result in results]
+        chips = [(one, die) for die in effect_lot for one in alone.values()]
+        costs = [
+            (accuracy - result.right(clips, rom).mean(), np.mean(result.words != nominal.words))
+            for result in _decided(clips, chips, pool, "Ranking effects")
+        ]
+    means = np.reshape(costs, (-1, len(alone), 2)).mean(axis=0).tolist() if costs else []
+    effects = [Effect(key, rom.spec.flat()[key], *mean) for key, mean in zip(alone, means, strict=False)]
+    passed = sum(passes(one, accuracy - max_loss) for one in accuracies)
+    return Yield(
+        files=len(clips),
+        nominal_accuracy=accuracy,
+        accuracies=accuracies,
+        pass_accuracy=max(0.0, accuracy - max_loss),
+        passing=passed / dies,
+        interval=wilson(passed, dies),
+        worst_dies=np.argsort(accuracies, kind="stable")[:_WORST].tolist(),
+        effect_dies=len(effect_lot),
+        effects=sorted(effects, key=lambda effect: (-round(effect.accuracy_loss, 12), -effect.decisions_changed)),
+    )
+
+
+def _each_effect_alone(spec: Spec, aged_words: int) -> dict[str, Spec]:
+    sigmas = {key: value for key, value in spec.flat().items() if "sigma" in key}
+    return {
+        key: override(spec, dict.fromkeys(sigmas, 0) | {key: value})
+        for key, value in sigmas.items()
+        if value and (aged_words or "endurance" not in key)  # a new cell's life does not show
+    }
+
+
+def _task(work: tuple[Sequence[Clip], Chips]) -> list[Decided]:
+    return decide_chunk(*work, BUILT_IN)
+
+
+def _decided(clips: Sequence[Clip], chips: Chips, pool: Workers, label: str) -> Iterator[Decided]:
+    """Each chip's decisions in turn. A few chips share each decoding, and only those few are in memory."""
+    chunks = in_chunks(clips)
+    groups = [chips[start : start + VARIANTS_A_TASK] for start in range(0, len(chips), VARIANTS_A_TASK)]
+    parts = []
+    for part in pool.map(_task, [(chunk, group) for group in groups for chunk in chunks], label):
+        parts.append(part)
+        if len(parts) == len(chunks):
+            yield from map(Decided.joined, zip(*parts, strict=True))
+            parts = []

@@ -1,0 +1,84 @@
+"""The finished points of a sweep, one JSON line each, so that an interrupted sweep can resume."""
+
+import contextlib
+import functools
+import hashlib
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from chipsim.data.recording import Lengths
+from chipsim.errors import ChipsimError, warn
+from chipsim.formats.paths import cause
+from chipsim.studies.clips import Clip
+
+_FIRST_LINE = b"chipsim sweep journal\n"
+
+
+class Measured(BaseModel):
+    """What was simulated for one spec."""
+
+    key: str
+    right: str  # a 0 or 1 for each test file
+    lengths: list[tuple[Lengths, int]]  # with how often each occurred
+    saturations: dict[str, int]
+    die_accuracies: list[float]
+
+
+@functools.cache
+def _source_digest() -> str:
+    sources = sorted(Path(__file__).parents[2].rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+
+
+def digest(*things: object) -> str:
+    """Names a piece of work, and the program that did it."""
+    return hashlib.sha256(repr((_source_digest(), things)).encode()).hexdigest()[:32]
+
+
+def corpus_digest(clips: Sequence[Clip]) -> str:
+    def state(clip: Clip) -> object:
+        if not isinstance(clip.source, Path):
+            return hashlib.sha256(clip.source.tobytes()).hexdigest()
+        with contextlib.suppress(OSError):
+            status = clip.source.stat()
+            return status.st_size, status.st_mtime_ns
+        return None
+
+    return digest([(clip.name, clip.word, clip.options, state(clip)) for clip in clips])
+
+
+class Journal:
+    """At `path`, or else in the user's cache folder, where it is removed once the sweep has ended."""
+
+    def __init__(self, path: Path | None, study: str) -> None:
+        cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111 (never raises)
+        self._temporary, self.done = path is None, dict[str, Measured]()
+        self._path: Path | None = path or (cache / "chipsim" / f"sweep-{study}.jsonl" if cache.is_absolute() else None)
+        if self._path and self._path.is_file():
+            with self._path.open("rb") as file:
+                if file.readline(len(_FIRST_LINE)) not in (_FIRST_LINE, b""):
+                    raise ChipsimError(f"{self._path} is not a sweep's journal; name a new file")
+                for line in file:
+                    with contextlib.suppress(ValidationError):  # a line that an interruption cut off
+                        measured = Measured.model_validate_json(line)
+                        self.done[measured.key] = measured
+
+    def add(self, measured: Measured) -> None:
+        self.done[measured.key] = measured
+        if self._path is None:
+            return
+        try:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            with self._path.open("ab") as file:
+                file.write(_FIRST_LINE * (not file.tell()) + b"\n" + measured.model_dump_json().encode())
+        except OSError as error:
+            warn(f"cannot write {self._path} ({cause(error)}), so this sweep cannot resume if it is interrupted")
+            self._path = None
+
+    def finish(self) -> None:
+        if self._temporary and self._path:
+            with contextlib.suppress(OSError):
+                self._path.unlink()

@@ -1,0 +1,115 @@
+"""Measures many specs, doing each stage once for all the specs that share it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from concurrent.futures import CancelledError
+
+from chipsim.data.die import NOMINAL, Die
+from chipsim.data.rom import Rom
+from chipsim.errors import ChipsimError
+from chipsim.spec.keys import Tag, keys_of
+from chipsim.spec.model import Spec
+from chipsim.studies.clips import Clip, report_unreadable
+from chipsim.studies.deciding import decide
+from chipsim.studies.hearing import VARIANTS_A_TASK, Heard, Key, Variant, hear_all
+from chipsim.studies.sweep.journal import Measured
+from chipsim.studies.train import Examples, collect, examples_key, fit
+from chipsim.studies.workers import Workers
+
+_FRONT_ENDS_AT_ONCE = 4  # these share the decoding; an interruption loses no more than their features
+
+Outcome = Measured | str  # or why the point failed
+
+
+def _rom_key(spec: Spec) -> Hashable:
+    return tuple(key.value for key in keys_of(spec) if key.tag is not Tag.FREE)
+
+
+def _fit(work: tuple[Examples, Spec, int]) -> Rom | str:
+    try:
+        return fit(*work)
+    except ChipsimError as error:
+        return str(error)
+
+
+class Runner:
+    def __init__(
+        self, train: Sequence[Clip], test: Sequence[Clip], seed: int, dies: int, frozen: Rom | None, pool: Workers
+    ) -> None:
+        self._train, self._test, self._seed, self._frozen, self._pool = train, test, seed, frozen, pool
+        self._dies = [NOMINAL, *(Die(number, seed) for number in range(dies))]
+        self._heard: dict[Key, Heard] = {}
+
+    def run(self, specs: dict[str, Spec]) -> Iterator[tuple[str, Outcome]]:
+        """`specs` by the keys that their outcomes get."""
+        groups: dict[Hashable, dict[str, Spec]] = defaultdict(dict)
+        for key, spec in specs.items():
+            groups[examples_key(spec)][key] = spec
+        waiting = list(groups.values())
+        for start in range(0, len(waiting), _FRONT_ENDS_AT_ONCE):
+            wave = {key: spec for group in waiting[start : start + _FRONT_ENDS_AT_ONCE] for key, spec in group.items()}
+            yield from self._contained(wave)
+
+    def _contained(self, wave: dict[str, Spec]) -> Iterator[tuple[str, Outcome]]:
+        """If a fault escapes from specs that ran together, find its own spec by running each alone."""
+        left = dict(wave)
+        try:
+            for key, outcome in self._wave(wave):
+                del left[key]
+                yield key, outcome
+        except (ChipsimError, CancelledError):  # of the corpus or the cluster, not of a point
+            raise
+        except (ArithmeticError, ValueError, MemoryError) as error:
+            for key, spec in left.items():
+                yield from (
+                    self._contained({key: spec}) if len(wave) > 1 else [(key, f"{type(error).__name__}: {error}")]
+                )
+
+    def _wave(self, specs: dict[str, Spec]) -> Iterator[tuple[str, Outcome]]:
+        self._heard.clear()
+        self._hear([Variant(spec) for spec in specs.values()])
+        sharing: dict[Hashable, list[str]] = defaultdict(list)
+        for key, spec in specs.items():
+            sharing[_rom_key(spec)].append(key)
+        for keys, rom in zip(sharing.values(), self._roms([specs[keys[0]] for keys in sharing.values()]), strict=True):
+            for key in keys:
+                try:
+                    chip = rom if isinstance(rom, str) else rom.with_spec(specs[key])
+                except ChipsimError as error:
+                    chip = str(error)
+                yield key, chip if isinstance(chip, str) else self._measure(key, chip)
+
+    def _roms(self, specs: list[Spec]) -> Iterator[Rom | str]:
+        if self._frozen:
+            return iter([self._frozen] * len(specs))
+        distinct = {examples_key(spec): spec for spec in specs}
+        examples = dict(
+            zip(distinct, collect(self._train, list(distinct.values()), self._seed, self._pool), strict=True)
+        )
+        report_unreadable(next(iter(examples.values())).unreadable, len(self._train), "are left out of training")
+        return self._pool.map(_fit, [(examples[examples_key(spec)], spec, self._seed) for spec in specs], "")
+
+    def _hear(self, variants: Sequence[Variant]) -> None:
+        missing = list({v.features_key: v for v in variants if v.features_key not in self._heard}.values())
+        for start in range(0, len(missing), VARIANTS_A_TASK):
+            some = missing[start : start + VARIANTS_A_TASK]
+            for variant, heard in zip(
+                some, hear_all(self._test, some, self._pool, "Hearing the test set"), strict=True
+            ):
+                self._heard[variant.features_key] = heard
+            report_unreadable(heard.errors, len(self._test), "count as errors")
+
+    def _measure(self, key: str, rom: Rom) -> Measured:
+        variants = [Variant(rom.spec, die) for die in self._dies]
+        # Only this point's dies are kept for the next, so a sweep of a sigma does not pile them up.
+        wanted = {variant.features_key for variant in variants}
+        self._heard = {name: heard for name, heard in self._heard.items() if name in wanted or name[0] == NOMINAL}
+        self._hear(variants)
+        nominal, *dies = (decide(self._test, self._heard[v.features_key], rom, v.die) for v in variants)
+        return Measured(
+            key=key,
+            right="".join("01"[right] for right in nominal.right(self._test, rom).tolist()),
+            lengths=list(Counter(self._heard[variants[0].features_key].lengths).items()),
+            saturations=nominal.saturations,
+            die_accuracies=[float(die.right(self._test, rom).mean()) for die in dies],
+        )

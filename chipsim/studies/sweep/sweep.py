@@ -1,0 +1,192 @@
+"""A grid over any spec keys: accuracy against what it costs."""
+
+import dataclasses
+import itertools
+import logging
+import math
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from chipsim.chip.custom import BUILT_IN
+from chipsim.data.layout import check_fits, rom_cells
+from chipsim.data.rom import Rom
+from chipsim.errors import ChipsimError, warn
+from chipsim.formats.audio import AudioOptions
+from chipsim.formats.spec_file import Source, load_spec
+from chipsim.numeric.arrays import Bools
+from chipsim.spec.model import Spec
+from chipsim.spec.overrides import check_key
+from chipsim.studies.budget.energy import Price, read_prices
+from chipsim.studies.budget.memory import memories
+from chipsim.studies.budget.word_cost import word_cost
+from chipsim.studies.clips import CorpusSource, check_seed, check_words, clips_of, words_of
+from chipsim.studies.die_yield import check_dies, passes
+from chipsim.studies.progress import progress
+from chipsim.studies.statistics import Interval, paired, wilson
+from chipsim.studies.sweep.journal import Journal, Measured, corpus_digest, digest
+from chipsim.studies.sweep.runner import Runner
+from chipsim.studies.train import training
+from chipsim.studies.workers import workers
+
+MAX_POINTS = 10_000
+COSTS = ("rom_cells", "memory_bits", "writes", "latency_s", "energy_j")
+_PASSING_LOSS = 0.02
+
+
+@dataclass(frozen=True)
+class Point:
+    """Costs are means over the test set's words. A point that failed has only `settings` and `error`."""
+
+    settings: dict[str, Any]
+    error: str | None = None
+    accuracy: float | None = None
+    interval: Interval | None = None
+    gain: float | None = None  # over the base spec
+    gain_interval: Interval | None = None  # 95 %, paired by file
+    rom_cells: int | None = None
+    memory_bits: int | None = None  # of the ROM, the store and the VQ memory
+    writes: float | None = None
+    latency_s: float | None = None
+    energy_j: float | None = None
+    saturations: dict[str, int] | None = None
+    pareto: bool = False  # no other point is as good in accuracy and every cost, and better in one
+    die_accuracies: list[float] | None = None
+    passing: float | None = None  # the share of dies within 2 points of this point's nominal chip
+
+
+@dataclass(frozen=True)
+class Sweep:
+    files: int
+    frozen: bool
+    prices_assumed: bool
+    base: Point
+    points: list[Point]
+
+
+def sweep(
+    train: CorpusSource,
+    test: CorpusSource,
+    vary: Mapping[str, Sequence[Any]],
+    base: Source | Rom = "thesis",
+    *,
+    frozen: bool = False,
+    dies: int = 0,
+    seed: int = 0,
+    costs: str | os.PathLike[str] | None = None,
+    journal: str | os.PathLike[str] | None = None,
+    audio: AudioOptions | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Sweep:
+    """The ROM is trained at each point; with `frozen`, once at the base; and a Rom as the base is kept."""
+    check_seed(seed)
+    check_dies(dies, least=0)
+    grid, prices = _grid(vary, dies), read_prices(costs)
+    rom = base if isinstance(base, Rom) else None
+    spec = base.spec if isinstance(base, Rom) else load_spec(base)
+    train_clips, test_clips = clips_of(train, "train", audio), clips_of(test, "test", audio)
+    words = rom.words if rom else words_of(train_clips)
+    check_words(test_clips, words)
+    check_fits(spec, len(words))
+    if frozen and not rom:
+        rom = training(train_clips, spec, seed, BUILT_IN, jobs).rom
+    study = digest(corpus_digest(train_clips), corpus_digest(test_clips), seed, dies, rom and rom.cells.tobytes())
+    candidates = [spec, *(_point_spec(spec, settings, len(words), rom) for settings in grid)]
+    keys = [digest(study, candidate) for candidate in candidates]
+    log = Journal(None if journal is None else Path(journal), digest(keys))
+    specs = {key: one for key, one in zip(keys, candidates, strict=True) if isinstance(one, Spec)}
+    failures = {key: one for key, one in zip(keys, candidates, strict=True) if isinstance(one, str)}
+    if len(failures) == len(set(keys[1:])):
+        raise ChipsimError(f"no point of the sweep is possible; the first: {candidates[1]}")
+    left = {key: one for key, one in specs.items() if key not in log.done}
+    if len(left) < len(specs):
+        logging.getLogger("chipsim").info(f"Resuming: {len(specs) - len(left)} of {len(specs)} specs are done.")
+    with workers(jobs, scheduler) as pool:
+        progress.get()("Sweeping", 0, len(left))
+        for done, (key, outcome) in enumerate(Runner(train_clips, test_clips, seed, dies, rom, pool).run(left), 1):
+            if isinstance(outcome, Measured):
+                log.add(outcome)
+            elif key == keys[0]:
+                raise ChipsimError(f"the base spec fails: {outcome}")
+            else:
+                failures[key] = outcome
+            progress.get()("Sweeping", done, len(left))
+    base_right = _right(log.done[keys[0]])
+    points = [
+        Point(settings, failures[key])
+        if key in failures
+        else _point(settings, specs[key], len(words), log.done[key], base_right, prices)
+        for settings, key in zip([{}, *grid], keys, strict=True)
+    ]
+    for point in points:
+        if point.error:
+            warn(f"the point {point.settings} failed: {point.error}")
+    log.finish()
+    assumed = any(price.assumed for price in prices.values())
+    return Sweep(len(test_clips), rom is not None, assumed, points[0], _with_front(points[1:]))
+
+
+def _grid(vary: Mapping[str, Sequence[Any]], dies: int) -> list[dict[str, Any]]:
+    for key, values in vary.items():
+        check_key(key)
+        if isinstance(values, str) or not hasattr(values, "__len__"):
+            raise ChipsimError(f"{key} needs a list of values to sweep, not {values!r}")
+        if "sigma" in key and not dies:
+            warn(f"{key} acts only on dies; give a number of dies (--dies) to see it")
+    count = math.prod(map(len, vary.values())) if vary else 0
+    if not 1 <= count <= MAX_POINTS:
+        raise ChipsimError(f"a sweep takes from 1 to {MAX_POINTS:,} points, not {count:,}")
+    return [dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())]
+
+
+def _point_spec(base: Spec, settings: dict[str, Any], words: int, frozen: Rom | None) -> Spec | str:
+    try:
+        spec = load_spec(base, settings)
+        check_fits(spec, words)
+        return frozen.with_spec(spec).spec if frozen else spec
+    except ChipsimError as error:
+        return str(error)
+
+
+def _right(measured: Measured) -> Bools:
+    return np.array([mark == "1" for mark in measured.right])
+
+
+def _point(
+    settings: dict[str, Any], spec: Spec, words: int, measured: Measured, base_right: Bools, prices: dict[str, Price]
+) -> Point:
+    right, on_dies = _right(measured), measured.die_accuracies
+    lengths = [one for one, count in measured.lengths for _ in range(count)]
+    cost = word_cost(spec, words, lengths, prices) if lengths else None
+    return Point(
+        settings=settings,
+        accuracy=float(right.mean()),
+        interval=wilson(int(right.sum()), len(right)),
+        gain=float(right.mean() - base_right.mean()),
+        gain_interval=paired(right, base_right),
+        rom_cells=rom_cells(spec, words),
+        memory_bits=sum(memory.bits for memory in memories(spec, words)),
+        writes=sum(cost.writes.values()) if cost else None,
+        latency_s=cost.latency_s if cost else None,
+        energy_j=cost.energy_j if cost else None,
+        saturations=measured.saturations,
+        die_accuracies=on_dies or None,
+        passing=float(np.mean([passes(one, right.mean() - _PASSING_LOSS) for one in on_dies])) if on_dies else None,
+    )
+
+
+def on_front(costs: np.ndarray) -> list[bool]:
+    """For each row, whether no other is at least as low in every column and lower in one."""
+    return [not ((costs <= row).all(axis=1) & (costs < row).any(axis=1)).any() for row in costs]
+
+
+def _with_front(points: list[Point]) -> list[Point]:
+    done = [index for index, point in enumerate(points) if point.latency_s is not None]
+    costs = [[-(points[index].accuracy or 0), *(getattr(points[index], cost) for cost in COSTS)] for index in done]
+    best = {index for index, flag in zip(done, on_front(np.array(costs)), strict=True) if flag}
+    return [dataclasses.replace(point, pareto=index in best) for index, point in enumerate(points)]
