@@ -70,3 +70,12 @@ def test_the_low_pass_starts_from_reset_on_return_to_listen():
     after = ran["envelope.out"][ran.cycles("envelope.out") > ran.cycles("decision.word")[0]]
     assert len(after) > RATE // 2 // FRAME
     assert np.abs(after).max() < 1e-6  # left alone, it would swing on to some −0.01
+
+
+@pytest.mark.parametrize("method", ["nearest", "linear"])
+def test_no_frame_is_written_before_the_envelope_samples_that_it_is_made_of(method):
+    ran = run(thesis(downsampler={"method": method}), burst())
+    known = ran.cycles("compressor.out").reshape(16, -1)
+    position = np.arange(40) * (known.shape[1] - 1) / 39
+    needed = (np.ceil(position) if method == "linear" else np.floor(position + 0.5)).astype(int)
+    assert (ran.cycles("vq_memory.code").reshape(16, 40) >= known[:, needed]).all()

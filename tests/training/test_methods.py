@@ -1,5 +1,7 @@
 """Each method's training on features made so that the thesis's formulas can be worked by hand."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -112,3 +114,10 @@ def test_a_word_that_the_chip_never_hears_is_named():
     clips = [Clip(hiss(0.1, seed=seed), "loud") for seed in range(3)] + [Clip(quiet(0.1), "mute")]
     with pytest.raises(ChipsimError, match="too few examples of 'mute'"):
         chipsim.train(clips)
+
+
+def test_the_codewords_used_latest_in_a_segment_are_those_shared_with_the_next():
+    vq = {"method": "overlapped", "codewords": 4, "segments": 2, "overlap": 0.5}
+    for first_segment in itertools.permutations([100, 200, 1000, 1100]):
+        frames = [*first_segment, 5000, 5000, 6000, 6000]
+        assert trained([frames], vq).codewords().ravel().tolist() == [*first_segment, 5000, 6000]
