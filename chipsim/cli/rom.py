@@ -1,11 +1,15 @@
+from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from chipsim.cli import options as o
 from chipsim.cli.output import Output
+from chipsim.errors import ChipsimError
 
 Source = Annotated[str, Argument(metavar="ROM", help=o.ROM_HELP)]
+Image = Annotated[str, Option("-o", "--output", metavar="FILE", help="The image: .mem, .hex, .bin or .h.")]
+Format = Annotated[str | None, Option("--format", metavar="readmemh|ihex|bin|c", help="By default, by the extension.")]
 
 
 def show(source: Source, sets: o.Sets = None, as_json: o.Json = False) -> None:
@@ -14,3 +18,22 @@ def show(source: Source, sets: o.Sets = None, as_json: o.Json = False) -> None:
     from chipsim.reports.rom import rom_report
 
     Output(as_json).show(rom_report(load_rom(source, o.overrides(sets))))
+
+
+def export(source: Source, image: Image, format: Format = None, sets: o.Sets = None, as_json: o.Json = False) -> None:
+    """Write a ROM's cells and address map for $readmemh, as Intel HEX, as raw binary or as a C header."""
+    from chipsim.formats.rom_file import load_rom
+    from chipsim.formats.rom_image import address_map, export_rom, image_format, is_stream
+    from chipsim.reports.model import Report
+    from chipsim.reports.rom import rom_report, rom_use
+
+    format, rom = image_format(image, format), load_rom(source, o.overrides(sets))
+    if Path(image).is_file() and Path(source).is_file() and Path(image).samefile(source):
+        raise ChipsimError(f"{image} is the ROM itself, which an image cannot replace; name another file")
+    if as_json and is_stream(image):
+        raise ChipsimError(f"with --json the image needs a file of its own, not {image}")
+    files = [str(path) for path in export_rom(rom, image, format)]
+    if not is_stream(image):  # a report could land in the middle of the image
+        summary = [rom_use(rom), f"Wrote {' and '.join(files)}."]
+        data = {"files": files, "format": format} | address_map(rom)
+        Output(as_json).show(Report("ROM image", summary, rom_report(rom).parts, data))
