@@ -31,7 +31,7 @@ TABLES, COMPONENTS = {"vq.method": "probability-tables"}, {"vq.method": "time-co
 CHIPS: dict[str, dict[str, Any]] = {
     "narrow-features": {"vq_memory.bits": 3, "rom.bits": 10},
     "one-bit-cells": {"rom.bits": 1, "vq.distance": "l1", "downsampler.method": "linear"},
-    "tables-l1-ties": TABLES | {"vq_memory.bits": 1, "rom.bits": 6, "vq.distance": "l1", "vq.codewords": 64},
+    "tables-l1": TABLES | {"vq_memory.bits": 1, "rom.bits": 6, "vq.distance": "l1"},
     "tables-wide": TABLES | {"vq_memory.bits": 16, "rom.bits": 7, "vq.accumulator_bits": 35},
     "one-component-l1": COMPONENTS | {"vq.distance": "l1", "vq_memory.bits": 11, "downsampler.frames": 8},
     "two-components-ties": COMPONENTS | {"vq.time_components": 2, "rom.bits": 6, "downsampler.frames": 33},
@@ -78,6 +78,12 @@ def test_many_endpoints(version: str, tmp_path: Path) -> None:
     rom = small_rom(keys | {"vq.codewords": 1}, words=1)
     assert first_mismatch(staged(jumping_noise(tmp_path, 400), rom, tmp_path)) is None
     assert set(values(tmp_path, "endpoint.state")) == {LISTEN, RECORD, DONE, FULL, *[PAUSE] * (version == "v3")}
+
+
+def test_the_first_of_equal_codewords_sets_the_time_cost(audio: Path, tmp_path: Path) -> None:
+    rom = small_rom(TABLES)
+    twins = rom.regions() | {"codewords": rom.region("codewords")[:, [0, 1, 0, 1, 0]]}
+    assert first_mismatch(staged(audio, Rom.of_regions(rom.spec, rom.words, twins), tmp_path)) is None
 
 
 def test_one_word_has_no_margin_to_miss(audio: Path, tmp_path: Path) -> None:

@@ -31,7 +31,6 @@ module endpoint #(
     assign closed = state >= DONE;
 
     reg [COUNT_BITS-1:0] age, kept, pause;
-    reg confirmed;  // a pulse of this word was long enough
     reg [BACKUP:0] loud;  // bit n: the level was above START_LEVEL n frames ago
 
     // Version 2 keeps all that the ring holds; version 3 keeps it from its oldest loud frame.
@@ -47,7 +46,7 @@ module endpoint #(
     wire [COUNT_BITS-1:0] next_written = written + 1'b1;
     wire [COUNT_BITS-1:0] next_pause = state == PAUSE ? pause + 1'b1 : 1'b0;
     wire sounding = state == RECORD ? !quiet : pulse;
-    wire long_enough = confirmed || next_written > MIN_PULSE;
+    wire long_enough = next_written > MIN_PULSE;  // once true it stays so, since `written` only grows
     wire full = next_written - kept == STORE_FRAMES - BACKUP;
 
     always @(posedge clock)
@@ -59,7 +58,6 @@ module endpoint #(
             if (pulse) begin
                 state <= RECORD;
                 {kept, written, length} <= {3{backup}};
-                confirmed <= 0;
                 age <= 0;
                 loud <= 0;
             end else begin
@@ -70,7 +68,6 @@ module endpoint #(
             written <= next_written;
             pause <= next_pause;
             if (state == RECORD || pulse) length <= next_written;
-            if (!sounding) confirmed <= long_enough;
             if (sounding) state <= full ? FULL : RECORD;
             else if (!long_enough) state <= LISTEN;
             else if (next_pause == MAX_PAUSE) state <= DONE;
