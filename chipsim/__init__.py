@@ -18,11 +18,13 @@ if TYPE_CHECKING:
     from chipsim.formats.audio import read_audio as read_audio
     from chipsim.formats.rom_file import load_rom as load_rom
     from chipsim.formats.rom_file import save_rom as save_rom
+    from chipsim.formats.rom_image import export_rom as export_rom
     from chipsim.formats.spec_file import load_spec as load_spec
     from chipsim.formats.vcd import vcd_trace as vcd_trace
     from chipsim.spec.model import Spec as Spec
     from chipsim.studies.bench.block import bench as bench
     from chipsim.studies.budget.budget import budget as budget
+    from chipsim.studies.compare import compare as compare
     from chipsim.studies.die_yield import die_yield as die_yield
     from chipsim.studies.evaluate import evaluate as evaluate
     from chipsim.studies.golden.check import check_golden as check_golden
@@ -50,6 +52,8 @@ _HOMES = {
     "update_golden": "studies.golden.record",
     "sweep": "studies.sweep.sweep",
     "vcd_trace": "formats.vcd",
+    "export_rom": "formats.rom_image",
+    "compare": "studies.compare",
     "evaluate": "studies.evaluate",
     "load_rom": "formats.rom_file",
     "load_spec": "formats.spec_file",

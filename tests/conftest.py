@@ -15,6 +15,7 @@ settings.register_profile(
 )
 settings.load_profile("chipsim")
 
+QUICK = {"training.examples": 150, "training.steps": 150}  # `enhanced`, trained in seconds
 WORDS = ("go", "no", "stop", "yes")
 
 
@@ -34,6 +35,17 @@ def corpus(tmp_path_factory):
 @pytest.fixture(scope="session")
 def rom(corpus):
     return chipsim.train(corpus / "train")
+
+
+@pytest.fixture(scope="session")
+def enhanced_rom(corpus):
+    return chipsim.train(corpus / "train", chipsim.load_spec("enhanced", QUICK))
+
+
+@pytest.fixture(autouse=True)
+def own_cache_folder(tmp_path_factory, monkeypatch):
+    """No test leaves a sweep's journal in the user's home."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))
 
 
 @pytest.fixture(scope="session")

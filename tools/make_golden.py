@@ -27,6 +27,7 @@ ROMS: dict[str, tuple[str, dict[str, Any]]] = {
     "segmental": ("thesis", {"vq.method": "segmental", "vq.distance": "l1"}),
     "probability-tables": ("thesis", {"vq.method": "probability-tables"}),
     "time-components": ("thesis", {"vq.method": "time-components", "vq.time_components": 2}),
+    "enhanced": ("enhanced", {"training.examples": 400, "training.steps": 400}),
 }
 
 
@@ -136,6 +137,30 @@ def stimuli() -> Iterator[Stimulus]:
     yield case("tie", "two words with the same codebook", yes, "twins", dense=False)
     yield case("overflow", "a saturating accumulator", yes, dense=False, vq={"accumulator_bits": 19})
     yield case("rejected", "a margin below the threshold", yes, dense=False, decision={"min_margin": 10**7})
+    yield case(
+        "enhanced-chirp",
+        "a quiet chirp: the trim, the boost, and a speed for each pass",
+        lambda: [signals.sweep(150, 7000, 0.05, RATE_HZ, 0.01), gap(0.02)],
+        "enhanced",
+        endpoint={"min_pulse_s": 0.01, "max_pause_s": 0.02},
+        store={"seconds": 0.3},
+        trim={"tail_s": 0.01},
+    )
+
+    def room() -> list[Floats]:
+        parts = [
+            gap(1.5),
+            tone(2000, 0.005, 0.3),
+            gap(0.4),
+            *yes(),
+            gap(0.7),
+            tone(300, 0.5, 0.05) * np.linspace(0, 1, 8000),
+        ]
+        audio = np.concatenate(parts)
+        return [audio + signals.noise(len(audio) / RATE_HZ, RATE_HZ, 2e-4, np.random.default_rng(0))]
+
+    about = "the floor climbs, a click is dropped, and two words clip in the boost"
+    yield case("enhanced-room", about, room, "enhanced", dense=False, boost={"peak_db": 95})
     for name in ROMS:
         yield case(name, f"a word, with the ROM {name}", yes, name, dense=False)
 

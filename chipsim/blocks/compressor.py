@@ -23,10 +23,10 @@ def signals(spec: Spec) -> list[Signal]:
     ]
 
 
-def normalise(bands: Floats, wide: Floats, spec: Spec) -> Floats:
-    """[frame, band] over [frame]. The low-pass undershoots, so both are floored."""
-    divisor = np.maximum(wide, ladder(spec.endpoint.reference_dbfs)[0])
-    return np.maximum(bands, 0) / divisor[:, np.newaxis]
+def normalise(bands: Floats, wide: Floats, peak: float, spec: Spec) -> Floats:
+    """[frame, band] over the wide-band envelope [frame], or over its peak. The LPF undershoots, so both are floored."""
+    divisor = wide[:, np.newaxis] if spec.compressor.divisor == "frame" else peak
+    return np.maximum(bands, 0) / np.maximum(divisor, ladder(spec.endpoint.reference_dbfs)[0])
 
 
 @functools.lru_cache(maxsize=64)

@@ -5,7 +5,7 @@ v3 is all six steps. v1 and v2 are the same machine with one threshold, no pause
 
 import numpy as np
 
-from chipsim.data.levels import DONE, FULL, LEVEL, LISTEN, PAUSE, RECORD, STATES, level_code
+from chipsim.data.levels import DONE, FULL, LEVEL, LISTEN, PAUSE, RECORD, STATES, Found, level_code
 from chipsim.data.trace import Signal
 from chipsim.numeric.arrays import Array, Ints
 from chipsim.numeric.fixed import Format
@@ -13,7 +13,7 @@ from chipsim.numeric.jit import kernel
 from chipsim.spec.model import Spec
 
 _REGISTERS = np.dtype(
-    [(name, np.int64) for name in ("state", "age", "kept", "written", "length", "pause", "confirmed")]
+    [(name, np.int64) for name in ("state", "age", "kept", "written", "length", "pause", "confirmed", "peak")]
 )
 
 
@@ -25,13 +25,18 @@ def signals(spec: Spec) -> list[Signal]:
         Signal("endpoint.state", "frame", states, Format.holding(FULL)),
         Signal("endpoint.length", "word", "the word's frames, the back-up included", count),
         Signal("endpoint.written", "word", "those, and the closing pause", count),
+        *[
+            Signal("endpoint.peak", "word", "the word's highest level", LEVEL),
+            Signal("endpoint.floor", "word", "v4's noise floor as the word closes", LEVEL),
+        ]
+        * spec.uses_peak,
     ]
 
 
 def registers(spec: Spec) -> int:
     counters = 2 + bool(spec.pause_frames) + 2 * bool(spec.backup_frames)
     history = spec.backup_frames if spec.endpoint.version == "v3" else 0
-    return LEVEL.word + 3 + 1 + counters * spec.store_frames.bit_length() + history
+    return LEVEL.word * (1 + spec.uses_peak) + 3 + 1 + counters * spec.store_frames.bit_length() + history
 
 
 def constants(spec: Spec) -> dict[str, int]:
@@ -54,6 +59,7 @@ def _run(levels: Ints, wired: tuple[int, ...], register_file: Array, history: Ar
     start, pulse, end, backup, keep_all, max_pause, min_pulse, room = wired
     r = register_file[0]
     for frame, level in enumerate(levels):
+        r.peak = level if r.state == LISTEN else max(r.peak, level)
         if r.state == LISTEN:
             if level >= pulse:
                 # Back up to the oldest frame that was above the start threshold.
@@ -88,13 +94,15 @@ def _run(levels: Ints, wired: tuple[int, ...], register_file: Array, history: Ar
 
 
 class Endpoint:
-    """Finds one word from reset."""
-
     def __init__(self, spec: Spec) -> None:
         self._wired = tuple(constants(spec).values())
-        self._registers = np.zeros(1, _REGISTERS)
         self._history = np.zeros(spec.backup_frames, np.bool_)
         self.waking_level = constants(spec)["pulse"]
+        self.restart()
+
+    def restart(self) -> None:
+        """Back to `listen` after a word."""
+        self._registers = np.zeros(1, _REGISTERS)
         self.state = LISTEN
 
     def process(self, levels: Ints) -> Ints:
@@ -105,14 +113,6 @@ class Endpoint:
         return states[:used]
 
     @property
-    def length(self) -> int:
-        return int(self._registers["length"][0])
-
-    @property
-    def written(self) -> int:
-        return int(self._registers["written"][0])
-
-    @property
-    def kept(self) -> int:
-        """The frames of back-up among those."""
-        return int(self._registers["kept"][0])
+    def found(self) -> Found:
+        _, _, kept, written, length, _, _, peak = self._registers.item(0)
+        return Found(length, written, kept, peak)

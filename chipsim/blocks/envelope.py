@@ -15,6 +15,7 @@ def signals(spec: Spec) -> list[Signal]:
         Signal("envelope.out", "frame", "the wide-band envelope, while listening"),
         Signal("envelope.wide", "replayed frame", "the wide-band envelope of the replay"),
         Signal("envelope.band", "replayed frame", "the envelope of the band"),
+        *[Signal("envelope.trim", "replayed frame", "the wide-band envelope of the trim's replay")] * spec.trim.enabled,
     ]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from chipsim.data.datapath import WEIGHT_FRACTION_BITS, Datapath
 from chipsim.data.die import NOMINAL, Die
+from chipsim.data.projection import BIAS_SHIFT, SHIFT_BITS, Layer
 from chipsim.data.rom import Rom
 from chipsim.numeric.arrays import Array, Ints
 from chipsim.numeric.fixed import Format, minifloat_values, widen
@@ -45,13 +46,20 @@ class RomReader:
         costs = np.minimum(_shifted(weights.astype(object) * gaps**2, shift), self._path.cost.most)
         return np.take_along_axis(costs.astype(np.int64), gaps.argmin(axis=2, keepdims=True), axis=2)[:, :, 0]
 
+    def layers(self) -> list[Layer]:
+        """The projection's."""
+        zero, cells = 1 << self._spec.rom.bits - 1, self.rom.region
+        return [
+            Layer(
+                cells(f"weights_{layer}").T - zero, cells(f"biases_{layer}") - zero << BIAS_SHIFT, shift % 2**SHIFT_BITS
+            )
+            for layer, shift in enumerate(self.rom.numbers("shifts") if self._spec.projects else (), 1)
+        ]
+
     def thresholds(self) -> tuple[int | None, int | None]:
         """The most score and the least margin. The spec's own values stand before the trained ones."""
         decision = self._spec.decision
-        trained: list[int | None] = [None, None]
-        if "thresholds" in self.rom.layout:
-            digits = self.rom.region("thresholds")
-            trained = (digits << (np.arange(digits.shape[1]) * self._spec.rom.bits)).sum(axis=1).tolist()
+        trained = self.rom.numbers("thresholds") if decision.false_reject_rate else (None, None)
         return (
             trained[0] if decision.max_score is None else decision.max_score,
             trained[1] if decision.min_margin is None else decision.min_margin,

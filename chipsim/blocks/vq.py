@@ -33,7 +33,7 @@ def signals(spec: Spec) -> list[Signal]:
 
 def registers(spec: Spec, words: int) -> int:
     path = Datapath(spec)
-    counters = (spec.downsampler.frames, words, spec.codebook_size, spec.dimensions, spec.vq.codewords)
+    counters = (spec.positions, words, spec.codebook_size, spec.dimensions, spec.vq.codewords)
     frame, partial_and_least = spec.dimensions * path.bits, 2 * path.most_distortion.bit_length()
     return frame + partial_and_least + words * path.score.word + 1 + sum(n.bit_length() for n in counters)
 
@@ -73,6 +73,8 @@ def _keep_least(least: Any, extra: Any, distance: Any, before: Any, after: Any, 
 @kernel
 def _search(
     frames: Ints,
+    minima: Ints | None,
+    sums: Ints,
     book: Ints,
     firsts: Ints,
     count: int,
@@ -80,8 +82,6 @@ def _search(
     before: Ints | None,
     after: Ints | None,
     ceiling: Ints,
-    minima: Ints | None,
-    sums: Ints,
 ) -> None:
     groups, size, length = book.shape[0], book.shape[1], len(firsts)
     top = load_block(ceiling, 0, WORD_LANES)
@@ -139,7 +139,7 @@ class Core:
         book = book.reshape(*book.shape[:3], -1, 2).transpose(0, 2, 3, 1, 4)  # [group, codeword, pair, lane, 2]
         costs = None if time_costs is None else _aligned(_in_groups(time_costs).transpose(0, 3, 2, 1), self._wide)
         self._firsts = np.array(first_codewords(spec))
-        self._wired: Any = (
+        self._wired: tuple[Any, ...] = (
             _aligned(book, self._narrow),
             self._firsts,
             spec.vq.codewords,
@@ -155,7 +155,7 @@ class Core:
         frames = np.zeros((*features.shape[:2], self._dimensions), self._narrow)
         frames[..., : features.shape[2]] = widen(features, self._path.feature_bits, self._path.bits)
         sums = np.empty((len(features), self._lanes), np.int64)
-        _search(frames, *self._wired, minima, sums)
+        _search(frames, minima, sums, *self._wired)
         return sums[:, : self._words]
 
     def process(self, features: Ints) -> tuple[Ints, Bools]:

@@ -14,8 +14,8 @@ from chipsim.spec.model import Spec
 BuiltIn = TypeVar("BuiltIn")
 
 REPLACEABLE = (
-    "input", "agc", "wbf", "envelope", "endpoint", "store",
-    "scf", "compressor", "downsampler", "vq_memory", "vq", "decision",
+    "input", "agc", "wbf", "envelope", "endpoint", "store", "trim", "boost",
+    "scf", "compressor", "downsampler", "vq_memory", "projection", "vq", "decision",
 )  # fmt: skip
 
 
@@ -32,6 +32,10 @@ class Blocks:
 
     def __contains__(self, name: str) -> bool:
         return name in self._own
+
+    def check(self, spec: Spec) -> None:
+        if absent := spec.absent_blocks & self._own.keys():
+            raise ChipsimError(f"this spec has no {min(absent)} for your block to stand in for")
 
     def fresh(self, name: str, built_in: BuiltIn, spec: Spec, words: int = 0) -> BuiltIn:
         """The block at reset: a copy of the user's, if they gave one."""
@@ -62,6 +66,15 @@ class _Checked:
             return np.array([self._call(one, (), -1, self._words - 1)[0] for one in given])
         if self._name == "vq_memory":
             return self._call(given, given.shape, 0, (1 << self._spec.vq_memory.bits) - 1)
+        if self._name == "projection":
+            vectors = self._spec.positions, self._spec.dimensions
+            most = (1 << Datapath(self._spec).feature_bits) - 1
+            return np.stack([self._call(one.astype(np.int64), vectors, 0, most) for one in given])
+        if self._name == "trim":
+            ends = self._call(given, (2,), 0, len(given), more)
+            if ends[0] >= ends[1]:
+                raise ChipsimError("your 'trim' block returned an end that is not after its first frame")
+            return ends
         if self._name == "endpoint":
             return self._call(given, given.shape, 0, 1)
         shape = (self._spec.downsampler.frames, given.shape[1]) if self._name == "downsampler" else given.shape

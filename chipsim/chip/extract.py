@@ -1,5 +1,6 @@
 """The second stage: the passes of the one filter, down to the VQ memory. Pure, and it needs no ROM."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -16,8 +17,6 @@ from chipsim.numeric.arrays import Floats, Ints
 from chipsim.numeric.lanes import LANES
 from chipsim.spec.model import Spec
 
-_COUNTED = ("store", "compressor", "vq_memory")
-
 
 def extract(
     recordings: Sequence[Recording],
@@ -28,10 +27,12 @@ def extract(
 ) -> Features:
     """The VQ memory after each recording. A probe takes one recording."""
     codes = np.empty((len(recordings), spec.downsampler.frames, spec.bands), np.uint16)
-    saturations = np.zeros((len(_COUNTED), len(recordings)), np.int64)
+    saturations: dict[str, Ints] = defaultdict(lambda: np.zeros(len(recordings), np.int64))
     for index, bands, wide in envelopes(recordings, spec, die, blocks, probe):
-        codes[index], saturations[:, index] = _to_memory(recordings[index], bands, wide, spec, die, blocks, probe)
-    return Features(codes, dict(zip(_COUNTED, saturations, strict=True)))
+        codes[index], counts = _to_memory(recordings[index], bands, wide, spec, die, blocks, probe)
+        for block, count in counts.items():
+            saturations[block][index] = count
+    return Features(codes, dict(saturations))
 
 
 def envelopes(
@@ -99,11 +100,11 @@ def _to_memory(
     die: Die,
     blocks: Blocks,
     probe: Passes | None,
-) -> tuple[Ints, tuple[int, ...]]:
+) -> tuple[Ints, dict[str, int]]:
     compressor = blocks.fresh("compressor", Compressor(spec, die), spec)
     downsampler = blocks.fresh("downsampler", Downsampler(spec), spec)
     memory = blocks.fresh("vq_memory", VqMemory(spec, die, recording.key, recording.index), spec)
-    ratios = normalise(bands, wide, spec)
+    ratios = normalise(bands, wide, recording.peak, spec)
     levels_db = compressor.process(ratios)
     frames_db = downsampler.process(levels_db)
     codes = memory.process(frames_db)
@@ -116,4 +117,4 @@ def _to_memory(
             "downsampler.out": frames_db,
             "vq_memory.code": codes,
         }
-    return codes, (recording.store_saturations, compressor.saturations, memory.saturations)
+    return codes, recording.saturations | {"compressor": compressor.saturations, "vq_memory": memory.saturations}

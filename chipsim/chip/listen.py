@@ -5,17 +5,19 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from chipsim.blocks import boost
 from chipsim.blocks.agc import Agc
-from chipsim.blocks.endpoint import Endpoint
 from chipsim.blocks.envelope import Envelope, at_frames, settled
 from chipsim.blocks.input import Input
 from chipsim.blocks.store import Cells, Store
+from chipsim.blocks.trim import Trim
 from chipsim.blocks.wbf import Wbf
 from chipsim.chip.custom import BUILT_IN, Blocks
+from chipsim.chip.endpoints import endpoint_logic
 from chipsim.chip.probes import Probes
 from chipsim.chip.sequencer import timeline
 from chipsim.data.die import NOMINAL, Die
-from chipsim.data.levels import DONE, FULL, LEVEL, LISTEN, to_levels
+from chipsim.data.levels import DONE, FULL, LEVEL, LISTEN, Found, ladder, to_levels
 from chipsim.data.recording import Lengths, Recording
 from chipsim.numeric.arrays import Floats
 from chipsim.spec.model import Spec
@@ -35,11 +37,13 @@ class Listener:
         probes: Probes | None = None,
     ) -> None:
         self._spec, self._words, self._die, self._blocks, self._probes = spec, words, die, blocks, probes
+        blocks.check(spec)
         self._input = blocks.fresh("input", Input(spec), spec)
         self.agc = blocks.fresh("agc", Agc(spec, die), spec)
         self._wbf = blocks.fresh("wbf", Wbf(spec), spec)
         self.store = Store(spec, die)
-        self._return_to_listen()
+        self._endpoint = endpoint_logic(spec)
+        self._reset_envelope()
         self._partial: Floats = np.empty(0)  # samples that do not yet fill a frame
         self._accounted_writes = self.recordings = 0
         self.frame = 0
@@ -61,7 +65,8 @@ class Listener:
                 if self.busy_with and not self._deaf_frames(self.busy_with):
                     yield self.busy_with
                     self.busy_with = None
-                    self._return_to_listen()
+                    self._endpoint.restart()
+                    self._reset_envelope()
             if self._probes:
                 # A word's signals are added once it closes, and its passes' once it is decided.
                 open_cycle = (self.frame - self._spec.store_frames) * self._spec.frame_cycles
@@ -94,10 +99,9 @@ class Listener:
         ):
             yield last
 
-    def _return_to_listen(self) -> None:
+    def _reset_envelope(self) -> None:
         self._envelope = self._blocks.fresh("envelope", Envelope(self._spec), self._spec)
         self._comparator = self._blocks.fresh("endpoint", None, self._spec)
-        self._endpoint = Endpoint(self._spec)
 
     def _condition(self, audio: Floats) -> Floats:
         at_rails = self._input.process(audio)
@@ -124,34 +128,47 @@ class Listener:
         return len(states)
 
     def _close(self) -> Recording:
-        spec, length, written = self._spec, self._endpoint.length, self._endpoint.written
-        rows = self.store.word_rows(written, length)
+        spec, found, size = self._spec, self._endpoint.found, self._spec.frame_samples
+        rows = self.store.word_rows(found.written, found.written if spec.trim.enabled else found.length)
         heard = self.store.samples(rows)
         # Keyed by content, a die's noise is the same however the audio reaches the chip.
         key = zlib.crc32(heard.data, self.frame & 0xFFFFFFFF)
         cells = self._blocks.fresh("store", Cells(spec, self._die, key), spec)
-        samples = self.store.worn(rows, cells.process(heard))
-        lengths = Lengths(
-            replayed=length, stored=length, written=written, kept=self._endpoint.kept, waited=written - length
-        )
+        stored = self.store.worn(rows, cells.process(heard))
+        if self._probes:
+            self._probes.closed(self.frame, found, getattr(cells, "codes", None), stored)
+        first, end = self._trim(stored, found) if spec.trim.enabled else (0, found.length)
+        amplifier, doublings = self._blocks.fresh("boost", boost.Boost(), spec), boost.steps(found.peak, spec)
+        lengths = Lengths(end - first, len(rows), found.written, found.kept, waited=found.written - end)
         closed_cycle = self.frame * spec.frame_cycles
         recording = Recording(
-            samples=samples,
+            samples=amplifier.process(stored[first * size : end * size], doublings),
+            peak=ladder(spec.endpoint.reference_dbfs)[found.peak] * 2**doublings,
             index=self.recordings,
             key=key,
-            first_frame=self.frame - written,
+            first_frame=self.frame - found.written + first,
             lengths=lengths,
             closed_cycle=closed_cycle,
             decision_cycle=closed_cycle + timeline(spec, self._words, lengths).deaf,
             store_full=self._endpoint.state == FULL,
-            store_saturations=cells.saturations,
-            idle_writes=self.store.total_writes - self._accounted_writes - written * spec.frame_samples,
+            saturations={"store": cells.saturations}
+            | ({"boost": amplifier.saturations} if spec.boost.max_steps else {}),
+            idle_writes=self.store.total_writes - self._accounted_writes - found.written * size,
         )
         self.recordings += 1
         self._accounted_writes = self.store.total_writes
         if self._probes:
-            self._probes.closed(recording, getattr(cells, "codes", None))
+            self._probes.trace.add("boost.steps", closed_cycle, doublings)
         return recording
+
+    def _trim(self, stored: Floats, found: Found) -> list[int]:
+        spec = self._spec
+        envelope = at_frames(self._blocks.fresh("envelope", Envelope(spec), spec).process(stored), spec)
+        levels = to_levels(envelope, spec.endpoint.reference_dbfs)
+        ends = self._blocks.fresh("trim", Trim(spec), spec).process(levels, found.peak, found.floor).tolist()
+        if self._probes:
+            self._probes.trimmed(self.frame, envelope, levels, *ends)
+        return ends
 
     def _deaf_frames(self, recording: Recording) -> int:
         """The chip listens again from the first frame edge that is not before the decision."""

@@ -8,13 +8,16 @@ import numpy as np
 
 from chipsim.blocks import (
     agc,
+    boost,
     compressor,
     decision,
     downsampler,
     endpoint,
     envelope,
+    projection,
     scf,
     store,
+    trim,
     vq,
     vq_memory,
     wbf,
@@ -22,7 +25,7 @@ from chipsim.blocks import (
 from chipsim.blocks import input as input_
 from chipsim.chip import sequencer
 from chipsim.data import levels
-from chipsim.data.recording import Matches, Passes, Recording
+from chipsim.data.recording import Matches, Passes
 from chipsim.data.trace import Signal, Trace
 from chipsim.numeric.arrays import Array, Floats, Ints
 from chipsim.spec.model import Spec
@@ -30,7 +33,22 @@ from chipsim.spec.model import Spec
 
 def declared_signals(spec: Spec, words: int) -> list[Signal]:
     """Every signal of the chip, from upstream to downstream."""
-    path = (input_, agc, wbf, envelope, endpoint, store, scf, compressor, downsampler, vq_memory, vq)
+    path = (
+        input_,
+        agc,
+        wbf,
+        envelope,
+        endpoint,
+        store,
+        trim,
+        boost,
+        scf,
+        compressor,
+        downsampler,
+        vq_memory,
+        projection,
+        vq,
+    )
     declared = [signal for block in path for signal in block.signals(spec)]
     return declared + decision.signals(spec, words) + sequencer.signals(spec)
 
@@ -39,6 +57,7 @@ class Probes:
     def __init__(self, trace: Trace, spec: Spec, words: int) -> None:
         trace.attach(declared_signals(spec, words), spec.clock.master_hz)
         self.trace, self._spec = trace, spec
+        self._passes_start = 0
         trace.add("clock.state", 0, sequencer.LISTEN)
 
     def _samples(self, first_frame: int, named: dict[str, Array | None]) -> None:
@@ -63,15 +82,26 @@ class Probes:
         changed = np.flatnonzero(np.diff(recording))
         add("clock.state", ends[changed], np.where(recording[changed + 1], sequencer.RECORD, sequencer.LISTEN))
 
-    def closed(self, recording: Recording, codes: Ints | None) -> None:
-        lengths = recording.lengths
-        self.trace.add("endpoint.length", recording.closed_cycle, lengths.stored)
-        self.trace.add("endpoint.written", recording.closed_cycle, lengths.written)
-        self._samples(recording.first_frame, {"store.code": codes, "store.out": recording.samples})
+    def closed(self, frame: int, found: levels.Found, codes: Ints | None, stored: Floats) -> None:
+        for register in ("length", "written", "peak", "floor"):
+            self.trace.add(f"endpoint.{register}", frame * self._spec.frame_cycles, getattr(found, register))
+        self._samples(frame - found.written, {"store.code": codes, "store.out": stored})
+        self._passes_start = frame * self._spec.frame_cycles
 
-    def replayed(self, recording: Recording, passes: Passes) -> int:
+    def trimmed(self, frame: int, envelope: Floats, codes: Ints, first: int, end: int) -> None:
+        add, start = self.trace.add, frame * self._spec.frame_cycles
+        add("clock.state", start, sequencer.TRIM)
+        frame_cycles = self._spec.frame_cycles // self._spec.trim.replay_speedup
+        ends = start + sequencer.RESET_CYCLES + (1 + np.arange(len(codes))) * frame_cycles
+        add("envelope.trim", ends, envelope)
+        add("trim.level", ends, codes)
+        self._passes_start = int(ends[-1])
+        add("trim.first", self._passes_start, first)
+        add("trim.length", self._passes_start, end - first)
+
+    def replayed(self, passes: Passes) -> int:
         """Returns the cycle at which the last pass ends."""
-        cycle = recording.closed_cycle
+        cycle = self._passes_start
         self.trace.add("clock.state", cycle, sequencer.PASS)
         for band in range(len(passes.rectified)):
             self.trace.add("clock.band", cycle, band + 1)
@@ -112,9 +142,16 @@ class Probes:
         spec, add = self._spec, self.trace.add
         (scores,) = matches.scores
         add("clock.state", cycle, sequencer.SEARCH)
-        steps = np.full((spec.downsampler.frames, len(scores)), sequencer.word_cycles(spec))
+        steps = np.full((spec.positions, len(scores)), sequencer.word_cycles(spec))
         steps[:, 0] += sequencer.load_cycles(spec)
-        added = cycle + steps.cumsum()
+        added = cycle + sequencer.mean_cycles(spec) + steps.cumsum()
+        if spec.projects:
+            loaded = added[:: len(scores), np.newaxis] - sequencer.word_cycles(spec)
+            add(
+                "projection.out",
+                loaded - np.arange(spec.dimensions)[::-1] * (spec.layer_sizes[-2] + 1),
+                matches.vectors,
+            )
         if minima is not None:
             add("vq.minimum", added, minima)
         searched = int(added[-1])

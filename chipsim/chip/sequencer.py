@@ -1,12 +1,14 @@
-"""The sequencer: listen → record → pass 1 … 16 → search → decide → listen, and each state's cycles."""
+"""The sequencer: listen → record → (trim →) pass 1 … 16 → search → decide → listen, and each state's cycles."""
+
+from itertools import pairwise
 
 from chipsim.data.recording import Lengths, Timeline
 from chipsim.data.trace import Signal
 from chipsim.numeric.fixed import Format
 from chipsim.spec.model import Spec
 
-STATES = ("listen", "record", "pass", "search", "decide")
-LISTEN, RECORD, PASS, SEARCH, DECIDE = range(len(STATES))
+STATES = ("listen", "record", "pass", "search", "decide", "trim")
+LISTEN, RECORD, PASS, SEARCH, DECIDE, TRIM = range(len(STATES))
 RESET_CYCLES = 1  # of the SCF, its divider and both LPFs, before each pass
 
 
@@ -29,8 +31,13 @@ def word_cycles(spec: Spec) -> int:
 
 
 def load_cycles(spec: Spec) -> int:
-    """Filling the core's frame register: a cycle a value."""
-    return spec.dimensions
+    """Filling the core's frame register: a cycle a value, or a cycle for each weight and bias of the projection."""
+    return sum((inputs + 1) * outputs for inputs, outputs in pairwise(spec.layer_sizes)) or spec.dimensions
+
+
+def mean_cycles(spec: Spec) -> int:
+    """Before a projection, one read of the whole VQ memory finds the bands' means."""
+    return spec.downsampler.frames * spec.bands * spec.projects
 
 
 def timeline(spec: Spec, words: int, lengths: Lengths) -> Timeline:
@@ -39,7 +46,8 @@ def timeline(spec: Spec, words: int, lengths: Lengths) -> Timeline:
     writes = frames * spec.vq_memory.write_cycles
     return Timeline(
         pause=lengths.waited * spec.frame_cycles,
+        trim=(RESET_CYCLES + lengths.stored * spec.frame_cycles // spec.trim.replay_speedup) * spec.trim.enabled,
         passes=tuple(RESET_CYCLES + replay // speedup + writes for speedup in spec.speedups),
-        search=frames * (load_cycles(spec) + words * word_cycles(spec)),
+        search=mean_cycles(spec) + spec.positions * (load_cycles(spec) + words * word_cycles(spec)),
         decide=words + 1,
     )

@@ -73,8 +73,8 @@ class Chip:
         self._vq_writes += 1
         matches = self._matcher.match(features.codes)
         if probes and passes:
-            minima = None if "vq" in self._blocks else self._matcher.core.minima(features.codes)
-            probes.matched(probes.replayed(recording, passes), minima, matches)
+            minima = None if "vq" in self._blocks else self._matcher.core.minima(matches.vectors)
+            probes.matched(probes.replayed(passes), minima, matches)
         end_frame = recording.first_frame + recording.lengths.replayed
         return Word(
             word=None if matches.words[0] == REJECTED else self.rom.words[matches.words[0]],
@@ -90,5 +90,5 @@ class Chip:
             store_full=recording.store_full,
             overflow=bool(matches.overflow[0]),
             lost_s=recording.lost_frames / spec.clock.frame_hz,
-            saturations={block: int(counts[0]) for block, counts in features.saturations.items()},
+            saturations={block: int(counts[0]) for block, counts in features.saturations.items()} | matches.saturations,
         )

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from chipsim.cli import block, budget, demo, die_yield, evaluate, golden, rom, run, spec, sweep, train
+from chipsim.cli import block, budget, compare, demo, die_yield, evaluate, golden, rom, run, spec, sweep, train
 from chipsim.cli.messages import say, to_standard_error
 from chipsim.cli.output import BAD_INPUT
 from chipsim.errors import ChipsimError
@@ -37,6 +37,7 @@ app.command("block")(block.block)
 app.command("budget")(budget.budget)
 app.command("sweep")(sweep.sweep)
 app.command("yield")(die_yield.die_yield)
+app.command("compare")(compare.compare)
 _golden = _group("Check, update or export golden vectors.")
 _golden.command("check")(golden.check)
 _golden.command("update")(golden.update)
@@ -44,6 +45,7 @@ _golden.command("export")(golden.export)
 app.add_typer(_golden, name="golden")
 _rom = _group("Show a ROM, or export its image.")
 _rom.command("show")(rom.show)
+_rom.command("export")(rom.export)
 app.add_typer(_rom, name="rom")
 
 

@@ -22,8 +22,9 @@ def show(source: Source, sets: o.Sets = None, as_json: o.Json = False) -> None:
 
 def export(source: Source, image: Image, format: Format = None, sets: o.Sets = None, as_json: o.Json = False) -> None:
     """Write a ROM's cells and address map for $readmemh, as Intel HEX, as raw binary or as a C header."""
+    from chipsim.formats.atomic import is_stream
     from chipsim.formats.rom_file import load_rom
-    from chipsim.formats.rom_image import address_map, export_rom, image_format, is_stream
+    from chipsim.formats.rom_image import address_map, export_rom, image_format
     from chipsim.reports.model import Report
     from chipsim.reports.rom import rom_report, rom_use
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from chipsim.data.projection import BIAS_SHIFT
 from chipsim.numeric.fixed import Format
 from chipsim.spec.model import Spec
 
@@ -15,7 +16,7 @@ class Datapath:
     @property
     def feature_bits(self) -> int:
         """The resolution of what the core is given."""
-        return self.spec.vq_memory.bits
+        return self.spec.projection.bits if self.spec.projects else self.spec.vq_memory.bits
 
     @property
     def bits(self) -> int:
@@ -49,7 +50,14 @@ class Datapath:
         return spectral + self.cost.most * self.spec.has_time_costs
 
     @property
+    def layer_sum(self) -> Format:
+        """The projection's accumulator, wide enough never to overflow."""
+        spec = self.spec
+        largest_input = 1 << max(spec.vq_memory.bits, spec.projection.bits, BIAS_SHIFT)
+        return Format(((max(spec.layer_sizes) + 2) * largest_input << spec.rom.bits).bit_length(), signed=True)
+
+    @property
     def score(self) -> Format:
         if self.spec.vq.accumulator_bits:
             return Format(self.spec.vq.accumulator_bits)
-        return Format.holding(self.spec.downsampler.frames * self.most_distortion)
+        return Format.holding(self.spec.positions * self.most_distortion)

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 from chipsim.data.datapath import WEIGHT_FRACTION_BITS, Datapath
+from chipsim.data.projection import BIAS_SHIFT, SHIFT_BITS
 from chipsim.errors import ChipsimError
 from chipsim.spec.model import Spec
 
@@ -46,9 +48,14 @@ def layout(spec: Spec, words: int) -> dict[str, Region]:
         axes = {"word": words, "codeword": vq.codewords, "component": vq.time_components}
         add("times", str(path.time), True, **axes)
         add("time_weights", f"{minifloat} / {1 << WEIGHT_FRACTION_BITS}", True, **axes)
+    signed, digits = f"u{bits} - {1 << bits - 1}", f"u{bits} digits, least first"
+    for layer, (inputs, outputs) in enumerate(pairwise(spec.layer_sizes), 1):
+        add(f"weights_{layer}", signed, output=outputs, input=inputs)
+        add(f"biases_{layer}", f"({signed}) x {1 << BIAS_SHIFT}", output=outputs)
+    if spec.projects:
+        add("shifts", digits, False, layer=len(spec.layer_sizes) - 1, digit=math.ceil(SHIFT_BITS / bits))
     if spec.decision.false_reject_rate:
-        digits = math.ceil(THRESHOLD_BITS / bits)
-        add("thresholds", f"u{bits} digits, least first", False, threshold=2, digit=digits)
+        add("thresholds", digits, False, threshold=2, digit=math.ceil(THRESHOLD_BITS / bits))
     return regions
 
 
@@ -74,5 +81,5 @@ def check_fits(spec: Spec, words: int) -> None:
 
 def first_codewords(spec: Spec) -> list[int]:
     """Where each frame's range of `vq.codewords` starts in a word's codebook."""
-    frames = spec.downsampler.frames
+    frames = spec.positions
     return [frame * spec.segments // frames * spec.segment_stride for frame in range(frames)]

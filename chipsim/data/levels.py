@@ -1,6 +1,7 @@
 """The digital side of listening: an envelope's level code, and the endpoint logic's states."""
 
 import functools
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,6 +16,17 @@ STEPS_PER_DB = 1 << LEVEL.fraction
 # The state after a frame. DONE and FULL close a word; the frame after RECORD or PAUSE is written.
 LISTEN, RECORD, PAUSE, DONE, FULL = range(5)
 STATES = ("listen", "record", "pause", "done", "full")
+
+
+@dataclass(frozen=True)
+class Found:
+    """The endpoint logic's registers as a word closes: frames, and level codes."""
+
+    length: int
+    written: int  # the word and its closing pause
+    kept: int  # of the word, what came from the back-up ring
+    peak: int
+    floor: int = 0
 
 
 def level_code(level_db: float) -> int:

@@ -13,8 +13,8 @@ class Lengths:
     """The lengths, in envelope frames, that a word's cycles and WRITEs follow from."""
 
     replayed: int  # what each pass of the filter hears
-    stored: int  # the word as the endpoint logic found it
-    written: int  # that, and the closing pause
+    stored: int  # what is read from the store: the word, and for a trim its closing pause too
+    written: int  # the word and its closing pause
     kept: int  # of the word, what came from the back-up ring
     waited: int  # from the end of what is replayed until the recording closes
 
@@ -24,7 +24,8 @@ class Lengths:
         kept, room = spec.backup_frames * (spec.endpoint.version == "v2"), spec.store_frames - spec.backup_frames
         spoken = min(max(1, spec.frames_in(word_s)), room)
         pause = min(spec.pause_frames, room - spoken)
-        return cls(kept + spoken, kept + spoken, kept + spoken + pause, kept, pause)
+        word = kept + spoken
+        return cls(word, word + pause * spec.trim.enabled, word + pause, kept, pause)
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,14 @@ class Timeline:
     """Master cycles in each state, from the word's last sample to the decision."""
 
     pause: int
+    trim: int
     passes: tuple[int, ...]
     search: int
     decide: int
 
     @property
     def deaf(self) -> int:
-        return sum(self.passes) + self.search + self.decide
+        return self.trim + sum(self.passes) + self.search + self.decide
 
     @property
     def latency(self) -> int:
@@ -47,7 +49,8 @@ class Timeline:
 
 @dataclass
 class Recording:
-    samples: Floats  # as the store replays them
+    samples: Floats  # as the passes hear them
+    peak: float  # of their wide-band envelope, as the endpoint logic holds it
     index: int  # how many recordings the chip made before
     key: int  # names this input to a die's noise sources
     first_frame: int  # of what is replayed, counted from reset
@@ -55,7 +58,7 @@ class Recording:
     closed_cycle: int
     decision_cycle: int
     store_full: bool
-    store_saturations: int
+    saturations: dict[str, int]  # by block
     idle_writes: int  # store WRITEs since the previous word that belong to no word
     lost_frames: int = 0  # speech that the monitor heard while the chip was deaf
 
@@ -79,8 +82,10 @@ class Features:
 
 @dataclass(frozen=True)
 class Matches:
+    vectors: Ints  # [recording, position, dimension]: what the core searched for
     scores: Ints  # [recording, word]
     overflow: Bools
+    saturations: dict[str, int]  # by block, over all the recordings
     words: Ints  # the index decided, or -1 if rejected
 
 

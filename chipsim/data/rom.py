@@ -14,6 +14,13 @@ from chipsim.spec.model import Spec
 from chipsim.spec.overrides import differences
 
 
+def to_digits(numbers: Sequence[int], region: Region, bits: int) -> Ints:
+    """Each number spread over a row of cells: the inverse of `Rom.numbers`."""
+    return np.array(
+        [[number >> place * bits & (1 << bits) - 1 for place in range(region.shape[1])] for number in numbers]
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Rom:
     spec: Spec = field(repr=False)
@@ -51,6 +58,13 @@ class Rom:
     def region(self, name: str) -> Ints:
         region = self.layout[name]
         return self.cells[region.start : region.start + region.cells].reshape(region.shape)
+
+    def numbers(self, name: str) -> list[int]:
+        """The values of a region that spreads each over several cells."""
+        return [
+            sum(digit << place * self.spec.rom.bits for place, digit in enumerate(row))
+            for row in self.region(name).tolist()
+        ]
 
     def regions(self) -> dict[str, Ints]:
         return {name: self.region(name) for name in self.layout}

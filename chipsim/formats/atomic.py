@@ -42,6 +42,11 @@ def write_text(path: PathLike, text: str) -> None:
     write_bytes(path, text.encode("utf-8", "backslashreplace"))  # file names may hold stray bytes
 
 
+def is_stream(path: PathLike) -> bool:
+    """Whether `path` is a pipe, a device or the like of /dev/stdout, beside which no file belongs."""
+    return _is_special(path) or _own_stream(path) is not None
+
+
 def check_writable(path: PathLike) -> None:
     """Raise now what writing the file `path` would raise after long work. Nothing is left behind."""
     with _reported(path):

@@ -8,7 +8,7 @@ from typing import Any
 
 from chipsim.data.rom import Rom
 from chipsim.errors import ChipsimError
-from chipsim.formats.atomic import _is_special, _own_stream, atomic_write, check_writable, write_text
+from chipsim.formats.atomic import atomic_write, check_writable, is_stream, write_text
 from chipsim.formats.paths import PathLike, shown
 from chipsim.formats.readmemh import hex_lines
 from chipsim.formats.rom_file import load_rom
@@ -47,11 +47,6 @@ def image_format(path: PathLike, format: str | None = None) -> str:
         if Path(path).name.lower().endswith(extensions):
             return name
     raise ChipsimError(f"the extension of '{shown(path)}' names no image format; change it, or choose from {choices}")
-
-
-def is_stream(path: PathLike) -> bool:
-    """Whether `path` is a pipe, a device or the like of /dev/stdout, beside which no file belongs."""
-    return _is_special(path) or _own_stream(path) is not None
 
 
 def address_map(rom: Rom) -> dict[str, Any]:

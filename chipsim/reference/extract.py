@@ -23,8 +23,9 @@ def scf(samples: Floats, band: int, spec: Spec) -> Floats:
     return np.diff(np.interp(edges, np.append(ticks, ticks[-1] + divider), integral)) / sample_cycles
 
 
-def normalise(bands: Floats, wide: Floats, spec: Spec) -> Floats:
-    return bands.clip(0) / wide.clip(10 ** (spec.endpoint.reference_dbfs / 20))[:, np.newaxis]
+def normalise(bands: Floats, wide: Floats, peak: float, spec: Spec) -> Floats:
+    divisor = wide if spec.compressor.divisor == "frame" else np.full(len(wide), peak)
+    return bands.clip(0) / divisor.clip(10 ** (spec.endpoint.reference_dbfs / 20))[:, np.newaxis]
 
 
 def compress(ratios: Floats, spec: Spec) -> Floats:
@@ -49,7 +50,7 @@ def in_lsb(levels_db: Floats, spec: Spec) -> Floats:
     return np.interp(levels_db, span, [0, 2**spec.vq_memory.bits - 1])
 
 
-def features(samples: Floats, spec: Spec) -> Floats:
+def features(samples: Floats, spec: Spec, peak: float = 0.0) -> Floats:
     replay = np.pad(samples, (0, spec.downsampler.flush_frames * spec.frame_samples))
     bands = np.transpose([envelope(scf(replay, band, spec), spec) for band in range(spec.bands)])
-    return in_lsb(downsample(compress(normalise(bands, envelope(replay, spec), spec), spec), spec), spec)
+    return in_lsb(downsample(compress(normalise(bands, envelope(replay, spec), peak, spec), spec), spec), spec)

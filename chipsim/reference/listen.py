@@ -1,9 +1,11 @@
 """From audio to the first word's samples."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.signal import sosfilt
 
-from chipsim.reference import filters
+from chipsim.reference import filters, word_finder
 from chipsim.reference.filters import Floats
 from chipsim.spec.model import Spec
 
@@ -36,8 +38,8 @@ def levels_db(amplitudes: Floats, spec: Spec) -> Floats:
     return 20 * np.log10(np.maximum(amplitudes, 1e-30)) - spec.endpoint.reference_dbfs
 
 
-def endpoints(level_db: Floats, file_frames: int, spec: Spec) -> tuple[int, int] | None:
-    """The first word's frames as a half-open range, by the six steps of Rogers (1996), 6.2.
+def _six_steps(level_db: Floats, file_frames: int, spec: Spec) -> word_finder.Word | None:
+    """The first word, by the six steps of Rogers (1996), 6.2.
 
     A level is known when its frame ends, so each boundary is one past the frame that set it.
     """
@@ -60,18 +62,38 @@ def endpoints(level_db: Floats, file_frames: int, spec: Spec) -> tuple[int, int]
             continue
         while end < full and (again := first(pulsing, end + 1)) <= min(end + spec.pause_frames, full):
             end = first(quiet, again + 1)
-        return start + 1, min(end, full) + 1
+        closed = min(end + spec.pause_frames, full) + 1
+        peak_db = float(word_finder.on_ladder(level_db[trigger:closed]).max())
+        return word_finder.Word(start + 1, min(end, full) + 1, closed, peak_db)
     return None
 
 
-def first_word(audio: Floats, spec: Spec) -> tuple[tuple[int, int], Floats] | None:
-    """The frames and the samples of the first word in a file that silence follows."""
-    file_frames = -(-len(audio) // spec.frame_samples)
-    padded = np.pad(audio, (0, (file_frames + spec.store_frames + 2) * spec.frame_samples - len(audio)))
+def find(level_db: Floats, file_frames: int, spec: Spec) -> word_finder.Word | None:
+    if spec.endpoint.version == "v4":
+        return word_finder.find(level_db, file_frames, spec)
+    return _six_steps(level_db, file_frames, spec)
+
+
+class Heard(NamedTuple):
+    frames: tuple[int, int]  # a half-open range
+    samples: Floats  # as the passes hear them
+    peak: float
+
+
+def first_word(audio: Floats, spec: Spec) -> Heard | None:
+    """The first word in a file that silence follows."""
+    size, file_frames = spec.frame_samples, -(-len(audio) // spec.frame_samples)
+    padded = np.pad(audio, (0, (file_frames + spec.store_frames + 2) * size - len(audio)))
     # The AGC's output is zero in silence, whatever its gain.
     padded[: len(audio)] = agc(to_rails(audio, spec), spec)
     filtered = wbf(padded, spec)
-    found = endpoints(levels_db(envelope(filtered, spec), spec), file_frames, spec)
-    if found is None:
+    word = find(levels_db(envelope(filtered, spec), spec), file_frames, spec)
+    if word is None:
         return None
-    return found, filtered[found[0] * spec.frame_samples : found[1] * spec.frame_samples].clip(-1, 1)
+    stored, start, end = filtered.clip(-1, 1), word.start, word.end
+    if spec.trim.enabled:
+        replayed_db = levels_db(envelope(stored[start * size : word.closed * size], spec), spec)
+        start, end = (start + frame for frame in word_finder.trim(replayed_db, word.peak_db, word.floor_db, spec))
+    gain = 2 ** word_finder.boost_steps(word.peak_db, spec)
+    peak = gain * 10 ** ((word.peak_db + spec.endpoint.reference_dbfs) / 20)
+    return Heard((start, end), (gain * stored[start * size : end * size]).clip(-1, 1), peak)

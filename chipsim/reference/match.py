@@ -29,10 +29,36 @@ def _time_costs(regions: Regions, spec: Spec, bits: int) -> Floats:
     return np.take_along_axis(costs, gaps.argmin(axis=2, keepdims=True), axis=2)[:, :, 0].clip(0, cost_range)
 
 
+def layers(regions: Regions, spec: Spec) -> list[tuple[Floats, Floats]]:
+    """The projection's weights [output, input] and biases, with each layer's shift folded in."""
+    zero, shifts = 2 ** (spec.rom.bits - 1), regions["shifts"]
+    scales = 0.5 ** (shifts @ (2.0**spec.rom.bits) ** np.arange(shifts.shape[1]))
+    return [
+        ((regions[f"weights_{layer}"] - zero) * scale, (regions[f"biases_{layer}"] - zero) * 256 * scale)
+        for layer, scale in enumerate(scales, 1)
+    ]
+
+
+def project(features: Floats, regions: Regions, spec: Spec) -> Floats:
+    """The vectors that the core searches: without a projection, the features themselves."""
+    if not spec.projects:
+        return features
+    keys, full_scale = spec.projection, 2**spec.projection.bits - 1
+    before = keys.context_frames // 2
+    padded = np.pad(features - features.mean(axis=0), [(before, keys.context_frames), (0, 0)], mode="edge")
+    starts = range(keys.stride // 2, spec.positions * keys.stride, keys.stride)
+    values = np.array([padded[start : start + keys.context_frames].ravel() for start in starts])
+    *hidden, (weights, biases) = layers(regions, spec)
+    for hidden_weights, hidden_biases in hidden:
+        values = (values @ hidden_weights.T + hidden_biases).clip(0, full_scale)
+    return (values @ weights.T + biases + 2 ** (keys.bits - 1)).clip(0, full_scale)
+
+
 def scores(features: Floats, regions: Regions, spec: Spec) -> Floats:
-    """`features` is [frame, band] in the VQ memory's LSB; the scores are in the wider of that and the ROM's."""
-    bits = max(spec.vq_memory.bits, spec.rom.bits)
-    vectors = features * ((2**bits - 1) / (2**spec.vq_memory.bits - 1))
+    """`features` is [position, dimension] in its own LSB; the scores are in the wider of that and the ROM's."""
+    feature_bits = spec.projection.bits if spec.projects else spec.vq_memory.bits
+    bits = max(feature_bits, spec.rom.bits)
+    vectors = features * ((2**bits - 1) / (2**feature_bits - 1))
     codewords = regions["codewords"] * ((2**bits - 1) / (2**spec.rom.bits - 1))
     metric = "sqeuclidean" if spec.vq.distance == "l2" else "cityblock"
     distances = np.array([cdist(codebook, vectors, metric) for codebook in codewords])  # [word, codeword, frame]

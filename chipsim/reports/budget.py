@@ -124,6 +124,7 @@ def _tables(b: Budget) -> list[Table]:
                     total / (b.energy_j or 1),
                 )
                 for a in b.actions
+                if a.count
                 for total in [a.count * a.joules_each]
             ],
             "An assumed price is a placeholder that no measurement backs; --costs FILE replaces it." * b.prices_assumed,
@@ -183,7 +184,7 @@ def _draw_wear(b: Budget, figure: "Figure") -> None:
 
 def _draw_shares(b: Budget, figure: "Figure") -> None:
     times_ms = {state: 1e3 * cycles / b.spec.clock.master_hz for state, cycles in b.state_cycles.items()}
-    energies_mj = {a.action: 1e3 * a.count * a.joules_each for a in b.actions}
+    energies_mj = {a.action: 1e3 * a.count * a.joules_each for a in b.actions if a.count}
     labels = "latency, ms", "energy, mJ" + f" ({ASSUMED})" * b.prices_assumed
     for axes, values, label in zip(figure.subplots(1, 2), (times_ms, energies_mj), labels, strict=True):
         bars = axes.barh(list(values), list(values.values()))

@@ -45,7 +45,7 @@ def _draw_spread(result: Yield, figure: "Figure") -> None:
     correct = np.rint(np.array(result.accuracies) * result.files)
     width = max(1, np.ptp(correct) // 30)
     edges = np.arange(correct.min() - 0.5, correct.max() + width, width) / result.files
-    axes.hist(100 * np.array(result.accuracies), 100 * edges, rwidth=0.9)
+    axes.hist(100 * np.array(result.accuracies), (100 * edges).tolist(), rwidth=0.9)
     axes.axvline(100 * result.nominal_accuracy, color="black", label="nominal")
     axes.axvline(100 * result.pass_accuracy, color="tab:red", linestyle="--", label="the least that passes")
     axes.set(xlabel="accuracy, %", ylabel="dies")

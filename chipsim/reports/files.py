@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+from chipsim.formats.atomic import is_stream
 from chipsim.formats.table import write_csv
 from chipsim.reports.model import Report
 
@@ -31,6 +32,6 @@ def write_tables(report: Report, path: Path) -> list[Path]:
         name = re.sub(r"\W+", "-", table.title.lower()).strip("-")
         paths.append(path.with_name(f"{path.stem}.{name}{path.suffix}") if index else path)
         write_csv(paths[-1], [heading.strip() for heading in table.columns], table.rows)
-        if not path.is_file():  # a stream such as /dev/stdout has no place beside it
+        if is_stream(path):
             break
     return paths

@@ -77,7 +77,7 @@ def check_report(result: GoldenCheck) -> Report:
 
 
 def junit(result: GoldenCheck) -> bytes:
-    suites = {
+    suites: dict[str, list[tuple[str, str, object]]] = {
         "bit-exact": [(c.case, c.block, c.mismatch and _mismatch_text(c.mismatch)) for c in result.checks],
         "float-reference": [("all", e.block, None if e.passed else _error_text(e)) for e in result.reference],
     }

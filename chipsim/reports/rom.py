@@ -62,12 +62,14 @@ def rom_report(rom: Rom) -> Report:
 
 def training_report(training: Training, path: Path) -> Report:
     rom, examples = training.rom, training.examples
-    used = examples.files - examples.no_word - len(examples.unreadable)
-    summary = [f"Trained {counted(len(rom.words), 'word')} on {used:,} of {counted(examples.files, 'file')}."]
+    files, used = len(examples.file_labels), int(examples.original.sum())
+    summary = [f"Trained {counted(len(rom.words), 'word')} on {used:,} of {counted(files, 'file')}."]
+    if copies := len(examples.original) - used:
+        summary += [f"They were joined by {copies:,} augmented copies."]
     if examples.no_word:
         summary += [f"The chip found no word in {counted(examples.no_word, 'file')}."]
     data = _facts(rom) | {
-        "files": examples.files,
+        "files": files,
         "no_word": examples.no_word,
         "unreadable": examples.unreadable,
     }

@@ -40,6 +40,9 @@ class Scf(Section):
 class Compressor(Section):
     """The log compressor: 20 log10(band / divisor + bias), saturating."""
 
+    divisor: Literal["frame", "peak"] = key(
+        "frame", FEATURES, "frame: the replay's wide-band envelope. peak: the word's peak level."
+    )
     bias_db: float = key(-40.0, FEATURES, "The DC bias: the bottom of the VQ memory's range.", ge=-120, le=60)
     top_db: float = key(6.0, FEATURES, "Where it saturates: the top of that range.", ge=-120, le=60)
     curve: Curve | None = key(

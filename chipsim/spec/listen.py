@@ -1,10 +1,18 @@
 """The sections of the blocks that listen: everything up to the store."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from chipsim.spec.keys import Section, Tag, key, sigma
 
 FEATURES, FREE = Tag.FEATURES, Tag.FREE
+
+
+def level(default_db: float, doc: str, thesis: bool = False) -> Any:
+    return key(default_db, FEATURES, doc, thesis=thesis, ge=1, le=120)
+
+
+def time(default_s: float, doc: str, thesis: bool = False) -> Any:
+    return key(default_s, FEATURES, doc, thesis=thesis, ge=0, le=10)
 
 
 class Clock(Section):
@@ -51,18 +59,45 @@ class Envelope(Section):
 class Endpoint(Section):
     """The state machine that finds a word in the wide-band envelope."""
 
-    version: Literal["v1", "v2", "v3"] = key(
-        "v1", FEATURES, "v1: one threshold. v2: and a back-up. v3: three thresholds and a pause.", thesis=True
+    version: Literal["v1", "v2", "v3", "v4"] = key(
+        "v1",
+        FEATURES,
+        "v1: one threshold. v2: and a back-up. v3: three thresholds and a pause. v4: they ride on the noise floor.",
+        thesis=True,
     )
     reference_dbfs: float = key(-65.0, FEATURES, "The level that thresholds count from.", ge=-140, le=0)
-    start_db: float = key(25.0, FEATURES, "A word starts above this level.", thesis=True, ge=1, le=120)
-    pulse_db: float = key(30.0, FEATURES, "v3: a pulse must reach this level.", ge=1, le=120)
-    end_db: float = key(20.0, FEATURES, "v3: a pulse ends below this level.", ge=1, le=120)
-    backup_s: float = key(0.2, FEATURES, "v2, v3: how far the start backs up.", thesis=True, ge=0, le=10)
-    max_pause_s: float = key(0.1, FEATURES, "v3: a longer pause ends the word.", thesis=True, ge=0, le=10)
-    min_pulse_s: float = key(
-        0.0, FEATURES, "v3: a first pulse no longer than this is dropped.", thesis=True, ge=0, le=10
-    )
+    start_db: float = level(25.0, "A word starts above this; in v4, above the floor.", thesis=True)
+    pulse_db: float = level(30.0, "v3, v4: a pulse must reach this; in v4, above the floor.")
+    end_db: float = level(20.0, "v3, v4: a pulse ends below this; in v4, above the floor.")
+    backup_s: float = time(0.2, "v2, v3: how far the start backs up.", thesis=True)
+    max_pause_s: float = time(0.1, "v3, v4: a longer pause ends the word.", thesis=True)
+    min_pulse_s: float = time(0.0, "v3, v4: a first pulse (v4: loud time) no longer than this is dropped.", thesis=True)
+    max_pulse_s: float = key(1.9, FEATURES, "v4: what is loud for this long is noise, and is dropped.", gt=0, le=1000)
+    loud_db: float = level(16.0, "v4: a frame within this of the peak so far is loud.")
+    range_db: float = level(40.0, "v4: a pulse also ends this far below its peak.")
+    least_peak_db: float = level(37.0, "v4: a word whose peak is lower is dropped.")
+    least_floor_db: float = level(6.0, "v4: the noise floor at reset, and its least.")
+    floor_rise_db_per_s: float = key(6.25, FEATURES, "v4: how fast the floor climbs.", ge=0.01, le=500)
+
+
+class Trim(Section):
+    """One more replay, without the SCF, that finds the word's ends against its own peak."""
+
+    enabled: bool = key(False, FEATURES, "Whether the chip has it.")
+    range_db: float = level(30.0, "The threshold lies at most this far below the peak.")
+    least_range_db: float = level(12.0, "It lies at least this far below.")
+    above_floor_db: float = level(3.0, "Between the two, it stays this far above v4's noise floor.")
+    max_gap_s: float = time(0.245, "A longer gap parts two runs; the run with the most area is kept.")
+    lead_s: float = time(0.03, "Kept before the run.")
+    tail_s: float = time(0.04, "Kept after it.")
+    replay_speedup: int = key(64, FREE, "How much faster than real time this replay is.", ge=1, le=1_000_000)
+
+
+class Boost(Section):
+    """A gain in steps of 6 dB before the SCF, which lifts a quiet word above the filter's offset."""
+
+    max_steps: int = key(0, FEATURES, "The most steps; 0 leaves the block out.", ge=0, le=10)
+    peak_db: float = level(75.0, "The word's peak is raised to at most this, above the reference.")
 
 
 class Store(Section):

@@ -1,6 +1,8 @@
 """The sections of the blocks that turn features into a word."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from chipsim.spec.keys import Section, Tag, key, sigma
 
@@ -16,6 +18,27 @@ class RomArray(Section):
     write_sigma_lsb: float = sigma(0.5, "error of each programmed cell.", 1000)
 
 
+class Projection(Section):
+    """A trained map from a few frames of the VQ memory, less the bands' means, to the core's vectors."""
+
+    outputs: int = key(0, ROM, "The length of those vectors; 0 leaves the block out.", ge=0, le=64)
+    hidden: tuple[Annotated[int, Field(ge=1, le=1024)], ...] = key(
+        (), ROM, "The sizes of the rectified layers before them; none makes it linear.", max_length=4
+    )
+    context_frames: int = key(9, ROM, "The frames that one vector is made from.", ge=1, le=33)
+    stride: int = key(2, ROM, "Frames from one vector to the next.", ge=1, le=16)
+    bits: int = key(8, ROM, "The width of every layer's outputs.", ge=4, le=12)
+
+
+class Training(Section):
+    """How the ROM is trained. None of this is on the chip."""
+
+    examples: int = key(
+        0, ROM, "Add augmented copies of the corpus until there are this many; 0 adds none.", ge=0, le=500_000
+    )
+    steps: int = key(8000, ROM, "With a projection: the most steps of gradient descent.", ge=1, le=1_000_000)
+
+
 class Vq(Section):
     """The distortion core."""
 
@@ -28,7 +51,7 @@ class Vq(Section):
     codewords: int = key(16, ROM, "Codewords that a frame searches, for each word.", thesis=True, ge=1, le=256)
     segments: int = key(4, ROM, "segmental, overlapped: equal parts of a word.", thesis=True, ge=1, le=512)
     overlap: float = key(
-        0.125, ROM, "overlapped: the share of codewords common to two segments.", thesis=True, ge=0, le=0.5
+        0.125, ROM, "overlapped: the share of codewords common to two segments.", thesis=True, ge=0, lt=1
     )
     alpha: float = key(0.8, ROM, "probability-tables: the weight of time.", thesis=True, ge=0, lt=1)
     delta: float = key(

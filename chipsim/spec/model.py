@@ -30,13 +30,17 @@ class Spec(BaseModel):
     envelope: listen.Envelope = Field(default_factory=listen.Envelope)
     endpoint: listen.Endpoint = Field(default_factory=listen.Endpoint)
     store: listen.Store = Field(default_factory=listen.Store)
+    trim: listen.Trim = Field(default_factory=listen.Trim)
+    boost: listen.Boost = Field(default_factory=listen.Boost)
     scf: extract.Scf = Field(default_factory=extract.Scf)
     compressor: extract.Compressor = Field(default_factory=extract.Compressor)
     downsampler: extract.Downsampler = Field(default_factory=extract.Downsampler)
     vq_memory: extract.VqMemory = Field(default_factory=extract.VqMemory)
     rom: match.RomArray = Field(default_factory=match.RomArray)
+    projection: match.Projection = Field(default_factory=match.Projection)
     vq: match.Vq = Field(default_factory=match.Vq)
     decision: match.Decision = Field(default_factory=match.Decision)
+    training: match.Training = Field(default_factory=match.Training)
 
     def flat(self) -> dict[str, Any]:
         """Every key as "section.key", with its value."""
@@ -70,6 +74,11 @@ class Spec(BaseModel):
         return 0 if self.endpoint.version in ("v1", "v2") else self.frames_in(self.endpoint.max_pause_s)
 
     @property
+    def settle_frames(self) -> int:
+        """For an LPF to rise from reset: one and a half periods of its cutoff."""
+        return self.frames_in(1.5 / self.envelope.cutoff_hz)
+
+    @property
     def bands(self) -> int:
         return len(BANKS.get(self.scf.model, self.scf.centres_hz))
 
@@ -91,7 +100,32 @@ class Spec(BaseModel):
     @property
     def dimensions(self) -> int:
         """The length of the vectors that the distortion core compares."""
-        return self.bands
+        return self.projection.outputs or self.bands
+
+    @property
+    def positions(self) -> int:
+        """How many such vectors a word has."""
+        return self.downsampler.frames // self.projection.stride if self.projects else self.downsampler.frames
+
+    @property
+    def projects(self) -> bool:
+        return self.projection.outputs > 0
+
+    @property
+    def layer_sizes(self) -> tuple[int, ...]:
+        """The projection's inputs, and each layer's outputs."""
+        keys = self.projection
+        return (keys.context_frames * self.bands, *keys.hidden, keys.outputs) if self.projects else ()
+
+    @property
+    def absent_blocks(self) -> set[str]:
+        present = {"trim": self.trim.enabled, "boost": self.boost.max_steps, "projection": self.projects}
+        return {name for name, there in present.items() if not there}
+
+    @property
+    def uses_peak(self) -> bool:
+        """Whether a block needs the endpoint logic to hold the word's peak."""
+        return self.trim.enabled or self.boost.max_steps > 0 or self.compressor.divisor == "peak"
 
     @property
     def segments(self) -> int:
@@ -101,7 +135,7 @@ class Spec(BaseModel):
     def segment_stride(self) -> int:
         """Codewords from one segment's first to the next one's."""
         overlap = self.vq.overlap if self.vq.method == "overlapped" else 0
-        return self.vq.codewords - min(nearest(overlap * self.vq.codewords), self.vq.codewords // 2)
+        return max(1, self.vq.codewords - nearest(overlap * self.vq.codewords))
 
     @property
     def codebook_size(self) -> int:
@@ -117,6 +151,7 @@ class Spec(BaseModel):
         self._check_clocks()
         self._check_frequencies()
         self._check_sizes()
+        self._check_search()
         return self
 
     def _require(self, holds: bool, name: str, rule: str) -> None:
@@ -141,6 +176,16 @@ class Spec(BaseModel):
             all(speedup >= 1 and self.sample_cycles % speedup == 0 for speedup in self.speedups),
             name,
             f"it must divide a sample's {self.sample_cycles} cycles",
+        )
+        self._require(
+            not self.trim.enabled or self.sample_cycles % self.trim.replay_speedup == 0,
+            "trim.replay_speedup",
+            f"it must divide a sample's {self.sample_cycles} cycles",
+        )
+        self._require(
+            self.endpoint.version != "v4" or self.endpoint.floor_rise_db_per_s <= clock.frame_hz / 8,
+            "endpoint.floor_rise_db_per_s",
+            f"the floor climbs at most ⅛ dB a frame, which is {clock.frame_hz / 8:g} dB a second",
         )
         if self.scf.model == "clocked":
             pairs = zip(self.scf.centres_hz, self.speedups, strict=True)
@@ -188,8 +233,16 @@ class Spec(BaseModel):
             "store.seconds",
             "it must hold at least one frame" + " more than endpoint.backup_s" * bool(self.backup_frames),
         )
+
+    def _check_search(self) -> None:
         frames = self.downsampler.frames
-        self._require(self.segments <= frames, "vq.segments", f"it cannot exceed downsampler.frames ({frames})")
+        if self.projects:
+            self._require(self.positions > 0, "projection.stride", f"it cannot exceed downsampler.frames ({frames})")
+            self._require(not self.has_time_costs, "vq.method", "a projection is trained without time costs")
+            self._require(self.vq.distance == "l2", "vq.distance", "a projection is trained for l2")
+            self._require(self.rom.bits > 1, "rom.bits", "a projection's weights need a sign and a size")
+        limit = "the projection's positions" if self.projects else "downsampler.frames"
+        self._require(self.segments <= self.positions, "vq.segments", f"it cannot exceed {limit} ({self.positions})")
         least_bits = MIN_TIME_COST_BITS if self.has_time_costs else 1
         if self.vq.method == "time-components":
             least_bits = max(least_bits, (frames - 1).bit_length())

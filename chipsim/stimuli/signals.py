@@ -73,10 +73,10 @@ def add_noise(speech: Floats, noise: Floats, snr_db: float, rng: np.random.Gener
     if np.ptp(stretch) == 0:
         raise ChipsimError("the noise is silent for the length of a clip, so no gain gives the SNR")
     stretch = stretch - stretch.mean()
-    return speech + stretch * (_active_rms(speech) / _rms(stretch) * 10 ** (-snr_db / 20))
+    return speech + stretch * (active_rms(speech) / _rms(stretch) * 10 ** (-snr_db / 20))
 
 
-def _active_rms(speech: Floats) -> float:
+def active_rms(speech: Floats) -> float:
     starts = np.arange(0, speech.size, ACTIVE_FRAME_SAMPLES)
     energy = np.add.reduceat((speech - speech.mean()) ** 2, starts)
     active = energy >= energy.max() * 10 ** (-ACTIVE_RANGE_DB / 10)

@@ -12,7 +12,7 @@ import numpy as np
 from chipsim.errors import ChipsimError, warn
 from chipsim.formats.audio import AudioOptions, stream_audio
 from chipsim.formats.corpus import read_corpus
-from chipsim.numeric.arrays import Floats
+from chipsim.numeric.arrays import Floats, Ints
 from chipsim.stimuli.signals import add_noise
 
 CHUNK_CLIPS = 64  # a task: enough to fill the lanes with recordings of like length
@@ -80,6 +80,11 @@ def clips_of(corpus: CorpusSource, role: Literal["train", "test"], options: Audi
 
 def words_of(clips: Iterable[Clip]) -> tuple[str, ...]:
     return tuple(sorted({clip.word for clip in clips}))
+
+
+def labels_of(clips: Sequence[Clip], words: Sequence[str]) -> Ints:
+    index = {word: label for label, word in enumerate(words)}
+    return np.array([index[clip.word] for clip in clips])
 
 
 def in_chunks(clips: Sequence[Clip]) -> list[Sequence[Clip]]:

@@ -15,7 +15,7 @@ from chipsim.chip.match import Matcher
 from chipsim.data.die import Die
 from chipsim.data.rom import Rom
 from chipsim.numeric.arrays import Bools, Ints
-from chipsim.studies.clips import Clip, in_chunks
+from chipsim.studies.clips import Clip, in_chunks, labels_of
 from chipsim.studies.hearing import Heard, Variant, hear
 from chipsim.studies.workers import Workers
 
@@ -47,21 +47,15 @@ class Decided:
         return self.words == labels_of(clips, rom.words)
 
 
-def labels_of(clips: Sequence[Clip], words: Sequence[str]) -> Ints:
-    index = {word: label for label, word in enumerate(words)}
-    return np.array([index[clip.word] for clip in clips])
-
-
 def decide(clips: Sequence[Clip], heard: Heard, rom: Rom, die: Die, blocks: Blocks = BUILT_IN) -> Decided:
     matcher = Matcher(rom, die, blocks)
     firsts, nearest, best, margin = np.full((4, len(clips)), NO_WORD)
     saturations = heard.saturations.copy()
-    saturations["vq"] = 0
     if len(heard.codes):
         matches = matcher.match(heard.codes)
         firsts[heard.found], nearest[heard.found] = matches.words, matches.scores.argmin(axis=1)
         best[heard.found], margin[heard.found] = best_and_margin(matches.scores)
-        saturations["vq"] = int(matches.overflow.sum())
+        saturations.update(matches.saturations)
     words = firsts.copy()
     for index in np.flatnonzero(firsts == REJECTED).tolist():
         words[index] = _first_accepted(clips[index], matcher, rom, die, blocks)

@@ -29,9 +29,10 @@ from chipsim.studies.clips import (
     check_words,
     clips_of,
     in_chunks,
+    labels_of,
     report_unreadable,
 )
-from chipsim.studies.deciding import NO_WORD, decide_all, labels_of
+from chipsim.studies.deciding import NO_WORD, decide_all
 from chipsim.studies.rejection import Rejection, rejection
 from chipsim.studies.statistics import Interval, wilson
 from chipsim.studies.workers import workers
@@ -167,5 +168,6 @@ def _reference_words(clips: Sequence[Clip], rom: Rom) -> Ints:
         except ChipsimError:  # already named and counted in the chip's run
             continue
         if found := listen.first_word(audio, spec):
-            words[index] = match.decide(match.scores(extract.features(found[1], spec), regions, spec), *thresholds)
+            vectors = match.project(extract.features(found.samples, spec, found.peak), regions, spec)
+            words[index] = match.decide(match.scores(vectors, regions, spec), *thresholds)
     return words

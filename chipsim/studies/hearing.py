@@ -24,7 +24,7 @@ from chipsim.studies.clips import Clip, in_chunks
 from chipsim.studies.workers import Workers
 
 VARIANTS_A_TASK = 8  # more would share more decoding, and hold more recordings in memory
-_LISTEN = ("clock", "input", "agc", "wbf", "envelope", "endpoint", "store")
+_LISTEN = ("clock", "input", "agc", "wbf", "envelope", "endpoint", "store", "trim", "boost")
 _EXTRACT = (*_LISTEN, "scf", "compressor", "downsampler", "vq_memory")
 
 Key = tuple[Die, tuple[object, ...]]

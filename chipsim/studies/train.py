@@ -1,18 +1,20 @@
 """Train a ROM on the features that the chip itself makes of a corpus."""
 
-from collections.abc import Hashable, Mapping, Sequence
+import functools
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from chipsim.chip.custom import BUILT_IN, Blocks
-from chipsim.data.layout import check_fits
-from chipsim.data.rom import Rom
+from chipsim.chip.custom import Blocks
+from chipsim.chip.match import Matcher
+from chipsim.data.layout import check_fits, layout
+from chipsim.data.rom import Rom, to_digits
 from chipsim.errors import ChipsimError
 from chipsim.formats.audio import AudioOptions
 from chipsim.formats.spec_file import Source, load_spec
-from chipsim.numeric.arrays import Ints
 from chipsim.spec.model import Spec
 from chipsim.studies.clips import (
     Clip,
@@ -22,21 +24,11 @@ from chipsim.studies.clips import (
     report_unreadable,
     words_of,
 )
-from chipsim.studies.hearing import Variant, hear_all
-from chipsim.studies.workers import Workers, workers
-from chipsim.training.methods import least_examples, train_regions
-
-
-@dataclass(frozen=True)
-class Examples:
-    """What a ROM is trained on."""
-
-    words: tuple[str, ...]
-    codes: Ints  # [example, frame, band]
-    labels: Ints
-    files: int
-    no_word: int  # files in which the chip found nothing
-    unreadable: list[str]
+from chipsim.studies.examples import Examples, collect
+from chipsim.studies.progress import progress
+from chipsim.studies.workers import workers
+from chipsim.training import discriminative, methods
+from chipsim.training.thresholds import held_out, thresholds
 
 
 @dataclass(frozen=True)
@@ -64,42 +56,35 @@ def training(clips: Sequence[Clip], spec: Spec, seed: int, blocks: Blocks, jobs:
     with workers(jobs) as pool:
         (examples,) = collect(clips, [spec], seed, pool, blocks)
         report_unreadable(examples.unreadable, len(clips), "are left out of training")
-        return Training(fit(examples, spec, seed), examples)
+        return Training(fit(examples, spec, seed, pool.count), examples)
 
 
-def examples_key(spec: Spec) -> Hashable:
-    """Specs with the same key have the same examples."""
-    return Variant(spec).features_key
-
-
-def collect(
-    clips: Sequence[Clip], specs: Sequence[Spec], seed: int, pool: Workers, blocks: Blocks = BUILT_IN
-) -> list[Examples]:
-    """The examples for each spec."""
-    words = words_of(clips)
-    labels = np.searchsorted(words, [clip.word for clip in clips])
-    return [
-        Examples(
-            words,
-            heard.codes,
-            labels[heard.found],
-            len(clips),
-            len(clips) - len(heard.codes) - len(heard.errors),
-            heard.errors,
-        )
-        for heard in hear_all(clips, [Variant(spec) for spec in specs], pool, "Extracting features", blocks)
-    ]
-
-
-def fit(examples: Examples, spec: Spec, seed: int) -> Rom:
-    words = examples.words
+def fit(examples: Examples, spec: Spec, seed: int, threads: int = 1) -> Rom:
+    words, rate = examples.words, spec.decision.false_reject_rate
     check_fits(spec, len(words))
-    counts = np.bincount(examples.labels, minlength=len(words))
-    if counts.min() < least_examples(spec):
+    aside = np.zeros(len(examples.files), bool)
+    if rate:
+        aside = held_out(examples.file_speakers, examples.file_labels, seed)[examples.files]
+        if np.count_nonzero(aside & examples.original) < 1 / rate:
+            raise ChipsimError(
+                f"too few files for decision.false_reject_rate = {rate}: its thresholds are set on a fifth "
+                f"of the corpus, which must hold {math.ceil(1 / rate)} words"
+            )
+    counts = np.bincount(examples.labels[examples.original & ~aside], minlength=len(words))
+    if counts.min() < (least := 2 if spec.projects else methods.least_examples(spec)):
         raise ChipsimError(
             f"too few examples of '{words[counts.argmin()]}': the chip found a word in {counts.min()} of its "
-            f"files, and this spec needs {least_examples(spec)}; add recordings, or raise input.gain_db if "
-            "they are quiet"
+            f"files, and this spec needs {least}; add recordings, or raise input.gain_db if they are quiet"
         )
-    regions = train_regions(examples.codes, examples.labels, spec, seed)
-    return Rom.of_regions(spec, words, regions, f"Trained on {examples.files} files with seed {seed}.")
+    codes, labels = examples.codes[~aside], examples.labels[~aside]
+    if spec.projects:
+        report = functools.partial(progress.get(), "Training")
+        regions = discriminative.train_regions(codes, labels, spec, seed, threads, report)
+    else:
+        regions = methods.train_regions(codes, labels, spec, seed)
+    if rate:
+        region = layout(spec, len(words))["thresholds"]
+        unset = Rom.of_regions(spec, words, regions | {"thresholds": np.zeros(region.shape, np.int64)})
+        scores = Matcher(unset).match(examples.codes[aside & examples.original]).scores
+        regions["thresholds"] = to_digits(thresholds(scores, rate), region, spec.rom.bits)
+    return Rom.of_regions(spec, words, regions, f"Trained on {len(examples.file_labels)} files with seed {seed}.")

@@ -25,5 +25,5 @@ def test_a_measured_curve_is_interpolated_and_held_past_its_ends(points):
 
 def test_the_band_is_floored_at_zero_and_the_divisor_at_the_reference():
     bands, wide = np.array([[0.1, -0.1], [0.002, 0], [0.002, -0.002]]), np.array([0.5, 1e-5, -0.2])
-    ratios = normalise(bands, wide, thesis(endpoint={"reference_dbfs": -60}))
+    ratios = normalise(bands, wide, 0.0, thesis(endpoint={"reference_dbfs": -60}))
     assert ratios == pytest.approx(np.array([[0.2, 0], [2, 0], [2, 0]]))

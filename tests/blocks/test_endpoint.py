@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from chipsim.blocks.endpoint import Endpoint
 from chipsim.data.levels import DONE, FULL, to_levels
-from chipsim.reference.listen import endpoints
+from chipsim.reference import listen
 from tests.support import thesis
 
 # Between the thresholds: end 20 dB, start 25 dB, pulse 30 dB.
@@ -26,8 +26,8 @@ def find(spec, levels_db, piece=10_000):
     logic, codes, frames = Endpoint(spec), (levels_db * 8).astype(np.int64), 0
     while logic.state < DONE and frames < len(codes):
         frames += len(logic.process(codes[frames : frames + piece]))
-    first = frames - 1 - logic.written
-    return (first, first + logic.length, frames - 1, logic.state) if logic.state >= DONE else None
+    first = frames - 1 - logic.found.written
+    return (first, first + logic.found.length, frames - 1, logic.state) if logic.state >= DONE else None
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,8 @@ def test_the_state_machine_agrees_with_the_references_search(version, times, roo
     spec = thesis(endpoint={"version": version, "end_db": end_db, **keys}, store={"seconds": (times[0] + room) / 200})
     levels_db = levels_of(*runs)
     found = find(spec, levels_db, piece)
-    assert (found and (found[0] + 1, found[1] + 1)) == endpoints(levels_db, len(levels_db), spec)
+    word = listen.find(levels_db, len(levels_db), spec)
+    assert (found and (found[0] + 1, found[1] + 1, found[2] + 1)) == (word and (word.start, word.end, word.closed))
 
 
 def test_a_level_counts_whole_eighths_of_a_db_above_the_reference_and_saturates():

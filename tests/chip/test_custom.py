@@ -49,7 +49,11 @@ OWN = {
 }
 
 
-@pytest.mark.parametrize("name", REPLACEABLE)
+def test_every_replaceable_block_is_tried_here_or_in_test_enhanced():
+    assert set(REPLACEABLE) == {*OWN, "trim", "boost", "projection"}
+
+
+@pytest.mark.parametrize("name", OWN)
 def test_an_equal_block_changes_nothing_and_another_is_obeyed(name):
     def outcome(blocks):
         return [(word.word, word.start_s, word.end_s, word.scores) for word in run(ROM, *AUDIO, blocks=blocks).words]
@@ -60,7 +64,7 @@ def test_an_equal_block_changes_nothing_and_another_is_obeyed(name):
     assert outcome({name: other}) != built_in
 
 
-@pytest.mark.parametrize("name", REPLACEABLE)
+@pytest.mark.parametrize("name", OWN)
 @pytest.mark.parametrize(
     "spoil",
     [

@@ -48,7 +48,8 @@ def test_lanes_give_the_bits_of_one_stream(sections, die):
     for index, audio in enumerate(files):
         ran = run(spec, audio, signals=["vq_memory.code"], die=die)
         assert np.array_equal(batched.codes[index], ran["vq_memory.code"].reshape(16, 40).T)
-        assert {block: counts[index] for block, counts in batched.saturations.items()} == ran.words[0].saturations
+        counted = {block: counts[index] for block, counts in batched.saturations.items()}
+        assert counted | {"vq": 0} == ran.words[0].saturations
 
 
 @pytest.mark.parametrize("version", ["v1", "v2", "v3"])

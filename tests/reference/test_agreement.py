@@ -25,7 +25,7 @@ def codes(ran):
 def test_both_find_the_same_frames_and_the_store_is_half_an_lsb_away(version, gain_db):
     spec = thesis(endpoint={"version": version}, input={"gain_db": gain_db})
     for audio in WORDS:
-        ran, (frames, samples) = run(spec, audio, signals=["store.out"]), listen.first_word(audio, spec)
+        ran, (frames, samples, _) = run(spec, audio, signals=["store.out"]), listen.first_word(audio, spec)
         assert (round(ran.words[0].start_s * 200), round(ran.words[0].end_s * 200)) == frames
         assert np.abs(ran["store.out"] - samples.clip(max=1 - 2**-15)).max() < 2**-16 + 1e-7
 

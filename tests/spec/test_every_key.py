@@ -36,6 +36,9 @@ def trained(spec, corpus):
 V3 = {"endpoint.version": "v3"}
 TABLES = {"vq.method": "probability-tables"}
 COMPONENTS = {"vq.method": "time-components"}
+V4 = {"endpoint.version": "v4", "envelope.filter": "bessel", "endpoint.start_db": 9, "endpoint.end_db": 6}
+TRIM = V4 | {"trim.enabled": True}
+PROJECTION = {"projection.outputs": 4, "training.steps": 5}
 
 # A key: its new value, how its effect is observed, and the other keys that it needs.
 EFFECTS = {
@@ -61,6 +64,30 @@ EFFECTS = {
     "endpoint.backup_s": (0.1, heard, {"endpoint.version": "v2"}),
     "endpoint.max_pause_s": (0.01, heard, V3),
     "endpoint.min_pulse_s": (0.5, heard, V3),
+    "endpoint.max_pulse_s": (0.01, heard, V4),
+    "endpoint.loud_db": (1, heard, V4 | {"endpoint.max_pulse_s": 0.17}),
+    "endpoint.range_db": (3, heard, V4),
+    "endpoint.least_peak_db": (100, heard, V4),
+    "endpoint.least_floor_db": (20, heard, V4),
+    "endpoint.floor_rise_db_per_s": (25, heard, V4 | {"endpoint.end_db": 30}),
+    "trim.enabled": (True, heard, V4),
+    "trim.range_db": (15, heard, TRIM),
+    "trim.least_range_db": (45, heard, TRIM),
+    "trim.above_floor_db": (40, heard, TRIM),
+    "trim.max_gap_s": (0.01, heard, TRIM),
+    "trim.lead_s": (0, heard, TRIM),
+    "trim.tail_s": (0, heard, TRIM),
+    "trim.replay_speedup": (8, heard, TRIM),
+    "boost.max_steps": (4, on_a_die, {}),
+    "boost.peak_db": (30, on_a_die, {"boost.max_steps": 4}),
+    "compressor.divisor": ("peak", heard, {}),
+    "projection.outputs": (8, trained, PROJECTION),
+    "projection.hidden": ([8], trained, PROJECTION),
+    "projection.context_frames": (3, trained, PROJECTION),
+    "projection.stride": (4, trained, PROJECTION),
+    "projection.bits": (6, trained, PROJECTION),
+    "training.examples": (48, trained, {}),
+    "training.steps": (6, trained, PROJECTION),
     "store.seconds": (0.05, heard, {}),
     "store.bits": (8, heard, {}),
     "store.law": ("mu", heard, {"store.bits": 8}),
@@ -106,7 +133,7 @@ EFFECTS = {
     "vq.accumulator_bits": (16, heard, {}),
     "decision.max_score": (0, heard, {}),
     "decision.min_margin": (10**9, heard, {}),
-    "decision.false_reject_rate": (0.1, trained, {}),
+    "decision.false_reject_rate": (0.25, trained, {}),
 }
 TAGS = {key.name: key.tag for key in keys_of(load_spec())}
 

@@ -13,6 +13,8 @@ def outside_rtl(rom: Rom) -> str | None:
     """What this chip has and the RTL lacks, if anything."""
     if rom.spec.endpoint.version not in VERSIONS:
         return f"endpoint.version {rom.spec.endpoint.version}"
+    if rom.spec.trim.enabled:
+        return "the trim"
     if regions := [name for name in rom.layout if name not in REGIONS]:
         return f"the ROM region {regions[0]}"
     return None if rom.spec.dimensions == rom.spec.bands else "features other than the bands"

@@ -13,8 +13,9 @@ from chipsim.formats.spec_file import Source, load_spec
 from chipsim.spec.model import Spec
 from chipsim.studies.bench import filters, transfers
 from chipsim.studies.bench.against import compare
-from chipsim.studies.bench.drive import drive, drive_with_rom
+from chipsim.studies.bench.drive import drive
 from chipsim.studies.bench.result import Bench
+from chipsim.studies.bench.with_rom import drive_with_rom, projection_response
 
 RESPONSES: dict[str, Callable[[Spec, Die, int], Bench]] = {
     "input": transfers.input_,
@@ -23,6 +24,8 @@ RESPONSES: dict[str, Callable[[Spec, Die, int], Bench]] = {
     "envelope": filters.envelope,
     "endpoint": transfers.endpoint,
     "store": transfers.store,
+    "trim": transfers.trim,
+    "boost": transfers.boost,
     "scf": filters.scf,
     "compressor": transfers.compressor,
     "downsampler": transfers.downsampler,
@@ -30,7 +33,7 @@ RESPONSES: dict[str, Callable[[Spec, Die, int], Bench]] = {
     "vq": transfers.vq,
     "decision": transfers.decision,
 }
-_NEED_A_ROM = ("vq", "decision")
+NAMES = (*RESPONSES, "projection")
 
 
 def bench(
@@ -46,21 +49,23 @@ def bench(
     audio: AudioOptions | None = None,
 ) -> Bench:
     """Measure a block's response, or drive it from `stimulus`; then hold the result against a file."""
-    if name not in RESPONSES:
-        raise unknown_name("block", name, RESPONSES)
+    if name not in NAMES:
+        raise unknown_name("block", name, NAMES)
     spec = chip.spec if isinstance(chip, Rom) else load_spec(chip)
+    if name in spec.absent_blocks:
+        raise ChipsimError(f"this spec has no {name}; the preset enhanced has")
     if not 1 <= band <= spec.bands:
         raise ChipsimError(f"the band must be from 1 to {spec.bands}, not {band}")
     if (against is None) != (tolerance is None) or not 0 <= (tolerance or 0) < float("inf"):
         raise ChipsimError("a comparison needs both a file and a tolerance of 0 or more (--against and --tolerance)")
-    if stimulus is None:
+    if name == "projection" or (name in ("vq", "decision") and stimulus is not None):
+        if not isinstance(chip, Rom):
+            raise ChipsimError(f"this bench of {name} needs a ROM (--rom)")
+        result = projection_response(chip, die) if stimulus is None else drive_with_rom(name, Path(stimulus), chip, die)
+    elif stimulus is None:
         result = RESPONSES[name](spec, die, band - 1)
-    elif name not in _NEED_A_ROM:
-        result = drive(name, Path(stimulus), spec, die, band - 1, audio or AudioOptions())
-    elif isinstance(chip, Rom):
-        result = drive_with_rom(name, Path(stimulus), chip, die)
     else:
-        raise ChipsimError(f"driving {name} needs a ROM (--rom)")
+        result = drive(name, Path(stimulus), spec, die, band - 1, audio or AudioOptions())
     if against is None or tolerance is None:
         return result
     return dataclasses.replace(result, comparison=compare(result.curves[0], Path(against), tolerance, column))

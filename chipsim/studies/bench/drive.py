@@ -4,32 +4,31 @@ from pathlib import Path
 
 import numpy as np
 
+from chipsim.blocks import boost
 from chipsim.blocks.agc import Agc
 from chipsim.blocks.compressor import Compressor
 from chipsim.blocks.downsampler import Downsampler
-from chipsim.blocks.endpoint import Endpoint
 from chipsim.blocks.envelope import Envelope, at_frames
 from chipsim.blocks.input import Input
 from chipsim.blocks.scf import Scf
 from chipsim.blocks.store import Cells
+from chipsim.blocks.trim import Trim
 from chipsim.blocks.vq_memory import VqMemory
 from chipsim.blocks.wbf import Wbf
-from chipsim.chip.match import Matcher
-from chipsim.data.datapath import Datapath
+from chipsim.chip.endpoints import endpoint_logic
 from chipsim.data.die import Die
 from chipsim.data.levels import to_levels
-from chipsim.data.rom import Rom
 from chipsim.errors import ChipsimError
 from chipsim.formats.audio import AudioOptions
 from chipsim.formats.table import Table, read_table
-from chipsim.numeric.arrays import Array, Floats, Ints
+from chipsim.numeric.arrays import Array, Floats
 from chipsim.spec.model import Spec
 from chipsim.studies.bench.result import Bench, Curve
 from chipsim.studies.clips import MAX_WHOLE_S, Clip
 
 HEADINGS = ("time", "time_s", "t", "frequency", "frequency_hz", "ratio", "in", "input", "out", "output", "value")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".data", ".out", ".prn")
-_AT_FRAME_RATE = ("endpoint", "compressor", "downsampler", "vq_memory")
+_AT_FRAME_RATE = ("endpoint", "trim", "compressor", "downsampler", "vq_memory")
 _MOST_TICKS = 20_000_000
 
 
@@ -49,7 +48,7 @@ def _signal(path: Path, name: str, spec: Spec, audio: AudioOptions) -> Floats:
     rate_hz = spec.clock.frame_hz if name in _AT_FRAME_RATE else spec.clock.sample_hz
     if not _is_table(path):
         samples = Clip(path, "", options=audio).whole(spec.clock.sample_hz)
-        if name == "endpoint":
+        if name in ("endpoint", "trim"):
             return at_frames(Envelope(spec).process(samples), spec)
         if name in _AT_FRAME_RATE:
             raise ChipsimError(f"{name} is not driven by audio; give it a .csv file with a value a frame")
@@ -89,11 +88,20 @@ def drive(name: str, path: Path, spec: Spec, die: Die, band: int, audio: AudioOp
         gain = Curve("Gain", "time_s", times_s, {"gain_db": 20 * np.log10(agc.gain)}, "dB")
         return Bench([in_time(out), gain], {"saturations": agc.saturations})
     if name == "endpoint":
-        endpoint = Endpoint(spec)
+        endpoint = endpoint_logic(spec)
         states = endpoint.process(to_levels(given, spec.endpoint.reference_dbfs))
         return Bench(
-            [in_time(states, held=True)], {"length_frames": endpoint.length, "written_frames": endpoint.written}
+            [in_time(states, held=True)],
+            {"length_frames": endpoint.found.length, "written_frames": endpoint.found.written},
         )
+    if name == "trim":
+        levels = to_levels(given, spec.endpoint.reference_dbfs)
+        first, end = Trim(spec).process(levels, int(levels.max()), 0).tolist()
+        kept = np.repeat([0, 1, 0], [first, end - first, len(levels) - end])
+        return Bench([in_time(kept, held=True)], {"first_frame": first, "length_frames": end - first})
+    if name == "boost":
+        steps = boost.steps(int(to_levels(Envelope(spec).process(given), spec.endpoint.reference_dbfs).max()), spec)
+        return Bench([in_time(boost.Boost().process(given, steps))], {"steps": steps})
     if name == "scf":
         return _drive_scf(given, spec, die, band)
     if name == "downsampler":
@@ -128,24 +136,3 @@ def _drive_scf(samples: Floats, spec: Spec, die: Die, band: int) -> Bench:
             Curve("Input, and the rectified mean", "time_s", times_s, {"in": samples, "rectified": rectified}),
         ]
     )
-
-
-def _whole_numbers(path: Path, width: int, most: int, what: str) -> Ints:
-    table = read_table(path, "input")
-    values = np.transpose([table.numbers(column) for column in range(table.width)])
-    if table.width != width or (values != values.round()).any() or values.min() < 0 or values.max() > most:
-        raise ChipsimError(f"{table.name}: each row needs {width} whole numbers from 0 to {most}, one for each {what}")
-    return values.astype(np.int64)
-
-
-def drive_with_rom(name: str, path: Path, rom: Rom, die: Die) -> Bench:
-    spec, matcher = rom.spec, Matcher(rom, die)
-    if name == "decision":
-        words = matcher.decision.process(_whole_numbers(path, len(rom.words), Datapath(spec).score.most, "word"))
-        return Bench([Curve("Decisions", "row", np.arange(len(words), dtype=float), {"out": words}, "index", True)])
-    codes = _whole_numbers(path, spec.dimensions, 2 ** Datapath(spec).feature_bits - 1, "dimension")
-    if len(codes) != spec.downsampler.frames:
-        raise ChipsimError(f"{path} has {len(codes)} rows, and the core needs {spec.downsampler.frames}, one a frame")
-    scores, overflow = matcher.core.process(codes[np.newaxis])
-    curve = Curve("Scores", "word", np.arange(len(rom.words), dtype=float), {"out": scores[0]}, "score", held=True)
-    return Bench([curve], {"overflow": bool(overflow[0])})

@@ -3,6 +3,7 @@
 import functools
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -75,7 +76,7 @@ def scf(spec: Spec, die: Die, band: int) -> Bench:
         assert block.ticks is not None
         return block.ticks
 
-    bands, spectra = [], {}
+    bands, spectra = list[dict[str, Any]](), {}
     for index, (divider, speedup) in enumerate(zip(spec.dividers, spec.speedups, strict=True)):
         clock_hz = spec.clock.master_hz / divider
         ticks = 500 * spec.scf.clock_ratio * spec.scf.q

@@ -4,15 +4,17 @@ import math
 
 import numpy as np
 
+from chipsim.blocks import boost as boost_
 from chipsim.blocks.agc import Agc
 from chipsim.blocks.compressor import Compressor
 from chipsim.blocks.decision import REJECTED, Decision
 from chipsim.blocks.downsampler import Downsampler
-from chipsim.blocks.endpoint import Endpoint
 from chipsim.blocks.input import Input
 from chipsim.blocks.store import Cells
+from chipsim.blocks.trim import Trim
 from chipsim.blocks.vq import Core
 from chipsim.blocks.vq_memory import VqMemory
+from chipsim.chip.endpoints import endpoint_logic
 from chipsim.data.datapath import Datapath
 from chipsim.data.die import Die
 from chipsim.data.levels import LEVEL, RECORD, STEPS_PER_DB
@@ -66,9 +68,9 @@ def endpoint(spec: Spec, die: Die, band: int) -> Bench:
     """A step from silence to each level shows where a word starts; a step down from the top, where it ends."""
     codes = np.arange(LEVEL.most + 1)
     lead = [0] * 8
-    starts = np.array([Endpoint(spec).process(np.array([*lead, code]))[-1] == RECORD for code in codes])
+    starts = np.array([endpoint_logic(spec).process(np.array([*lead, code]))[-1] == RECORD for code in codes])
     loud = lead + [int(codes[starts.argmax()]) + 10 * STEPS_PER_DB] * 2
-    goes_on = np.array([Endpoint(spec).process(np.array([*loud, code]))[-1] == RECORD for code in codes])
+    goes_on = np.array([endpoint_logic(spec).process(np.array([*loud, code]))[-1] == RECORD for code in codes])
     figures = {"starts_at_db": starts.argmax() / STEPS_PER_DB, "ends_below_db": goes_on.argmax() / STEPS_PER_DB}
     ys = {"goes_on": goes_on.astype(int), "starts": starts.astype(int)}
     return Bench([Curve("Thresholds", "level_db", codes / STEPS_PER_DB, ys, "recording", held=True)], figures)
@@ -85,6 +87,28 @@ def store(spec: Spec, die: Die, band: int) -> Bench:
         Curve("Signal to noise of a tone", "in_dbfs", levels_db, {"sqnr_db": sqnr_db}, "dB"),
     ]
     return Bench(curves, {"peak_sqnr_db": sqnr_db.max(), "noise_rms": Cells(spec, die).process(0 * tone).std()})
+
+
+def trim(spec: Spec, die: Die, band: int) -> Bench:
+    """A word of 20 frames at the top level, between shoulders of 40 frames that lie ever deeper."""
+    depths = np.arange(0, LEVEL.most + 1, 2)
+    words = (
+        np.repeat([0, LEVEL.most - depth, LEVEL.most, LEVEL.most - depth, 0], [50, 40, 20, 40, 50]) for depth in depths
+    )
+    lengths = np.array([np.ptp(Trim(spec).process(word, LEVEL.most, 0)) for word in words])
+    curve = Curve("Frames kept", "below_peak_db", depths / STEPS_PER_DB, {"frames": lengths}, "frames", held=True)
+    return Bench([curve], {"range_db": lengths.argmin() * 2 / STEPS_PER_DB, "margin_frames": int(lengths.min()) - 20})
+
+
+def boost(spec: Spec, die: Die, band: int) -> Bench:
+    peaks, small = np.arange(LEVEL.most + 1), np.array([2.0**-20])
+    gains_db = _db(
+        np.concatenate([boost_.Boost().process(small, boost_.steps(peak, spec)) for peak in peaks.tolist()]) / small
+    )
+    curve = Curve(
+        "Gain against the word's peak", "peak_db", peaks / STEPS_PER_DB, {"gain_db": gains_db}, "dB", held=True
+    )
+    return Bench([curve], {"max_gain_db": gains_db.max()})
 
 
 def compressor(spec: Spec, die: Die, band: int) -> Bench:

@@ -21,6 +21,7 @@ from chipsim.spec.overrides import override
 from chipsim.studies.budget import wear
 from chipsim.studies.budget.energy import Price, listening_w, read_prices
 from chipsim.studies.budget.memory import Memory, memories, registers
+from chipsim.studies.budget.wear import Idle, Wear
 from chipsim.studies.budget.word_cost import word_cost
 from chipsim.studies.clips import Clip, CorpusSource, clips_of, in_chunks, report_unreadable
 from chipsim.studies.workers import workers
@@ -54,9 +55,9 @@ class Budget:
     lifetime_words: int
     lifetime_years: float
     dies_first: list[str]
-    wear: dict[str, wear.Wear]
-    store_wear_unlevelled: wear.Wear
-    store_wear_levelled: wear.Wear
+    wear: dict[str, Wear]
+    store_wear_unlevelled: Wear
+    store_wear_levelled: Wear
     latency_s: float
     worst_latency_s: float
     deaf_s: float
@@ -71,7 +72,7 @@ class Budget:
     spec: Spec = field(repr=False)
     cell_writes_per_word: Floats = field(repr=False)  # of the store
     measured: dict[str, list[float]] | None = field(repr=False)  # for each word of the corpus
-    idle: wear.Idle | None = None
+    idle: Idle | None = None
 
     @property
     def idle_writes_per_hour(self) -> float | None:

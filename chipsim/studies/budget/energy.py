@@ -1,12 +1,13 @@
 """Energy: the simulator counts actions, and a separate table prices them."""
 
 import functools
+import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
 
 from chipsim.blocks.vq_memory import cells
-from chipsim.chip.sequencer import timeline
+from chipsim.chip.sequencer import load_cycles, mean_cycles, timeline
 from chipsim.data.recording import Lengths
 from chipsim.errors import ChipsimError, unknown_name
 from chipsim.formats.table import read_table
@@ -48,29 +49,35 @@ def read_prices(path: str | os.PathLike[str] | None) -> dict[str, Price]:
 
 def word_actions(spec: Spec, words: int, lengths: Lengths) -> dict[str, int]:
     """From the word's first sample to the decision."""
-    frames, vq = spec.downsampler.frames, spec.vq
+    frames, vq = spec.positions, spec.vq
     replayed = lengths.replayed + spec.downsampler.flush_frames
     times = timeline(spec, words, lengths)
     cycles = lengths.written * spec.frame_cycles + times.deaf
     codewords = frames * words * vq.codewords
     terms = codewords * spec.dimensions
     components = codewords * vq.time_components * (vq.method == "time-components")
+    trimmed = lengths.stored * spec.trim.enabled
+    # A product for each weight and bias, and a read of the VQ memory for each of the first layer's.
+    products = frames * load_cycles(spec) * spec.projects
+    tapped = frames * math.prod(spec.layer_sizes[:2]) * spec.projects
+    envelopes = 1 if spec.compressor.divisor == "peak" else 2
     return {
         "clock_cycle": cycles,
         "front_end_sample": cycles // spec.sample_cycles,
-        "envelope_sample": (lengths.written + 2 * spec.bands * replayed) * spec.frame_samples,
+        "envelope_sample": (lengths.written + trimmed + envelopes * spec.bands * replayed) * spec.frame_samples,
         "store_write": lengths.written * spec.frame_samples,
-        "store_read": spec.bands * lengths.replayed * spec.frame_samples,
+        "store_read": (trimmed + spec.bands * lengths.replayed) * spec.frame_samples,
+        "boost_sample": spec.bands * lengths.replayed * spec.frame_samples * bool(spec.boost.max_steps),
         "scf_tick": sum(
             -(-replayed * spec.frame_cycles // (speedup * divider))
             for speedup, divider in zip(spec.speedups, spec.dividers, strict=True)
         ),
         "compressor_sample": spec.bands * replayed,
         "vq_memory_write": cells(spec),
-        "vq_memory_read": cells(spec),
-        "rom_read": terms + 2 * components + frames * words * (vq.method == "probability-tables"),
-        "multiply_add": terms * (vq.distance == "l2") + components,
-        "add": terms * (vq.distance == "l1") + codewords + frames * words + words,
+        "vq_memory_read": cells(spec) + tapped,
+        "rom_read": products + terms + 2 * components + frames * words * (vq.method == "probability-tables"),
+        "multiply_add": products + terms * (vq.distance == "l2") + components,
+        "add": terms * (vq.distance == "l1") + codewords + frames * words + words + mean_cycles(spec) + tapped,
     }
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from chipsim.blocks import decision, downsampler, endpoint, scf, store, vq, vq_memory
-from chipsim.chip import sequencer
+from chipsim.blocks import boost, decision, downsampler, projection, scf, store, trim, vq, vq_memory
+from chipsim.chip import endpoints, sequencer
 from chipsim.data.layout import layout
 from chipsim.spec.model import Spec
 
@@ -30,13 +30,17 @@ def memories(spec: Spec, words: int) -> list[Memory]:
 
 def registers(spec: Spec, words: int) -> dict[str, int]:
     """Volatile bits, by block."""
-    return {
+    bits = {
         "clock": sequencer.registers(spec),
-        "endpoint": endpoint.registers(spec),
+        "endpoint": endpoints.registers(spec),
         "store": store.registers(spec),
+        "trim": trim.registers(spec),
+        "boost": boost.registers(spec),
         "scf": scf.registers(spec),
         "downsampler": downsampler.registers(spec),
         "vq_memory": vq_memory.registers(spec),
+        "projection": projection.registers(spec),
         "vq": vq.registers(spec, words),
         "decision": decision.registers(spec, words),
     }
+    return {block: count for block, count in bits.items() if count}

@@ -24,7 +24,13 @@ class WordCost:
 
 
 def by_state(times: Timeline) -> dict[str, int]:
-    return {"closing pause": times.pause, "passes": sum(times.passes), "search": times.search, "decide": times.decide}
+    return {
+        "closing pause": times.pause,
+        **({"trim": times.trim} if times.trim else {}),
+        "passes": sum(times.passes),
+        "search": times.search,
+        "decide": times.decide,
+    }
 
 
 def _mean(counts: Iterable[dict[str, int]], number: int) -> dict[str, float]:

@@ -8,18 +8,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chipsim.blocks.rom import RomReader
+from chipsim.chip.endpoints import endpoint_logic
 from chipsim.data.datapath import Datapath
-from chipsim.data.levels import DONE
+from chipsim.data.levels import DONE, STEPS_PER_DB, to_levels
 from chipsim.data.rom import Rom
 from chipsim.numeric.arrays import Array, Floats
-from chipsim.reference import extract, filters, listen, match
+from chipsim.reference import extract, filters, listen, match, word_finder
 from chipsim.spec.model import Spec
 from chipsim.studies.golden import tolerances
 from chipsim.studies.golden.recorded import Recorded
 
 WHOLE_CHIP = "whole chip"
 UNITS = {"endpoint": "frames", "compressor": "dB", "downsampler": "dB", "vq_memory": "LSB", "decision": "index"}
-UNITS |= {"vq": "score", WHOLE_CHIP: "score"}
+UNITS |= {"trim": "frames", "boost": "steps", "projection": "LSB", "vq": "score", WHOLE_CHIP: "score"}
 
 Comparison = tuple[str, ArrayLike, ArrayLike, float]  # block, the chip's values, the reference's, tolerance
 
@@ -75,38 +76,49 @@ def _joined(parts: list[Floats]) -> Floats:
 
 def _listening(recorded: Recorded, actual: Mapping[str, Array], spec: Spec) -> Iterator[Comparison]:
     if "wbf.out" in actual:
-        at_rails, levelled, heard = (
-            listen.to_rails(recorded.padded_audio(), spec),
-            recorded["agc.out"],
-            recorded["wbf.out"],
-        )
+        at_rails = listen.to_rails(recorded.padded_audio(), spec)
         yield "input", actual["input.out"], at_rails, 2 * tolerances.GRID * tolerances.peak(at_rails)
+        given = recorded["input.out"]
+        yield "agc", actual["agc.out"], listen.agc(given, spec), tolerances.agc(spec, given)
+        given = recorded["agc.out"]
         yield (
-            "agc",
-            actual["agc.out"],
-            listen.agc(recorded["input.out"], spec),
-            tolerances.agc(spec, recorded["input.out"]),
+            "wbf",
+            actual["wbf.out"],
+            listen.wbf(given, spec),
+            tolerances.filtered(filters.wbf(spec), given, len(given)),
         )
-        bound = tolerances.filtered(filters.wbf(spec), levelled, len(levelled))
-        yield "wbf", actual["wbf.out"], listen.wbf(levelled, spec), bound
+        given = recorded["wbf.out"]
         envelopes = _joined([listen.envelope(frames.ravel(), spec) for frames in recorded.listened_frames()])
-        yield "envelope", actual["envelope.out"], envelopes, tolerances.filtered(filters.lpf(spec), heard, len(heard))
-    if spec.flat() == recorded.spec.flat() or np.array_equal(actual["endpoint.state"], recorded["endpoint.state"]):
-        yield from _endpoints(recorded, actual, spec)
+        yield "envelope", actual["envelope.out"], envelopes, tolerances.filtered(filters.lpf(spec), given, len(given))
+    yield from _endpoints(recorded, spec)
     if len(actual.get("store.out", ())):
         samples = _joined(recorded.stored_samples())
         yield "store", actual["store.out"], samples.clip(-1, 1), tolerances.store(spec, samples)
+    peaks_db, floors_db = (
+        np.divide(recorded.each_word(f"endpoint.{name}"), STEPS_PER_DB) for name in ("peak", "floor")
+    )
+    if "trim.first" in actual:
+        levels_db = [listen.levels_db(envelope, spec) for envelope in recorded.by_word(recorded["envelope.trim"], 1)]
+        ends = [word_finder.trim(*word, spec) for word in zip(levels_db, peaks_db, floors_db, strict=True)]
+        yield "trim", np.transpose([actual["trim.first"], actual["trim.first"] + actual["trim.length"]]), ends, 0
+    if "boost.steps" in actual:
+        yield "boost", actual["boost.steps"], [word_finder.boost_steps(peak_db, spec) for peak_db in peaks_db], 0
 
 
-def _endpoints(recorded: Recorded, actual: Mapping[str, Array], spec: Spec) -> Iterator[Comparison]:
-    thresholds_db = np.array([spec.endpoint.start_db, spec.endpoint.pulse_db, spec.endpoint.end_db])
-    words = zip(actual["endpoint.length"], actual["endpoint.written"], strict=True)
-    for envelope, states in zip(recorded.by_listen("envelope.out"), recorded.by_listen("endpoint.state"), strict=True):
-        length, written = next(words, (0, 0)) if states[-1] >= DONE else (0, 0)
+def _endpoints(recorded: Recorded, spec: Spec) -> Iterator[Comparison]:
+    """The reference starts from reset, and v4 keeps its floor, so there only the first word can be compared."""
+    keys = spec.endpoint
+    for envelope in recorded.by_listen("envelope.out")[: 1 if keys.version == "v4" else None]:
         level_db = listen.levels_db(envelope, spec)
-        if np.abs(level_db[:, np.newaxis] - thresholds_db).min() > tolerances.GUARD_DB:
-            chip = (len(states) - written, len(states) - written + length) if length else (0, 0)
-            yield "endpoint", chip, listen.endpoints(level_db, len(level_db), spec) or (0, 0), 0
+        nearest_db = np.abs(level_db[:, np.newaxis] - [keys.start_db, keys.pulse_db, keys.end_db]).min()
+        if keys.version != "v4" and nearest_db <= tolerances.GUARD_DB:
+            continue
+        logic = endpoint_logic(spec)
+        closed = len(logic.process(to_levels(envelope, keys.reference_dbfs)))
+        start = closed - logic.found.written
+        word = listen.find(level_db, len(level_db), spec)
+        floats = (word.start, word.end) if word and word.closed <= len(level_db) else (0, 0)
+        yield "endpoint", (start, start + logic.found.length) if logic.state >= DONE else (0, 0), floats, 0
 
 
 def _passes(recorded: Recorded, actual: Mapping[str, Array], spec: Spec) -> Iterator[Comparison]:
@@ -120,8 +132,9 @@ def _passes(recorded: Recorded, actual: Mapping[str, Array], spec: Spec) -> Iter
         yield "scf", actual["scf.rectified"], floats, bound
         bound = tolerances.filtered(filters.lpf(spec), _joined(rectified), max(map(len, replays)))
         yield "envelope", actual["envelope.band"], _joined([listen.envelope(word, spec) for word in rectified]), bound
-    pairs = zip(recorded.by_pass("envelope.band"), recorded.by_pass("envelope.wide"), strict=True)
-    levels_db = _joined([extract.compress(extract.normalise(bands, wide[:, 0], spec), spec) for bands, wide in pairs])
+    words = zip(recorded.by_pass("envelope.band"), recorded.by_pass("envelope.wide"), recorded.peaks(), strict=True)
+    ratios = [extract.normalise(bands, wide[:, 0], peak, spec) for bands, wide, peak in words]
+    levels_db = extract.compress(_joined(ratios), spec)
     yield "compressor", actual["compressor.out"], levels_db, tolerances.compressor(spec)
     frames_db = _joined([extract.downsample(word, spec) for word in recorded.by_pass("compressor.out")])
     yield "downsampler", actual["downsampler.out"], frames_db, tolerances.FLOAT_SLACK * tolerances.peak(frames_db)
@@ -131,7 +144,11 @@ def _passes(recorded: Recorded, actual: Mapping[str, Array], spec: Spec) -> Iter
 
 def _matching(recorded: Recorded, actual: Mapping[str, Array], rom: Rom) -> Iterator[Comparison]:
     spec, thresholds = rom.spec, RomReader(rom).thresholds()
-    floats = _joined([match.scores(codes, rom.regions(), spec) for codes in recorded.by_pass("vq_memory.code")])
+    if spec.projects:
+        vectors = [match.project(codes, rom.regions(), spec) for codes in recorded.by_pass("vq_memory.code")]
+        bound = tolerances.projection(spec, [weights for weights, _ in match.layers(rom.regions(), spec)])
+        yield "projection", actual["projection.out"], vectors, bound
+    floats = _joined([match.scores(vectors, rom.regions(), spec) for vectors in recorded.searched()])
     yield "vq", actual["vq.score"], floats, tolerances.score(spec, tolerances.codeword_lsb(spec), floats)
     decided = np.where(actual["decision.rejected"], -1, actual["decision.word"])
     yield "decision", decided, [match.decide(scores.astype(float), *thresholds) for scores in recorded.scores()], 0
@@ -143,13 +160,13 @@ def _whole_chip(recorded: Recorded, rom: Rom) -> Iterator[Comparison]:
     if not found or not recorded.scores() or spec.has_time_costs:
         return
     start = recorded.vectors["endpoint.length"][0][0] // spec.frame_cycles - recorded["endpoint.written"][0]
-    if found[0] != (start, start + recorded["endpoint.length"][0]):
+    start += recorded.each_word("trim.first")[0]
+    if found.frames != (start, start + recorded.word_frames[0]):
         return
-    features, scores, path = extract.features(found[1], spec), recorded.scores()[0], Datapath(spec)
+    features = match.project(extract.features(found.samples, spec, found.peak), rom.regions(), spec)
+    scores, path = recorded.scores()[0], Datapath(spec)
     scale = (2**path.bits - 1) / (2**path.feature_bits - 1)
-    error_lsb = tolerances.peak(recorded.by_pass("vq_memory.code")[0] - features) * scale + tolerances.codeword_lsb(
-        spec
-    )
+    error_lsb = tolerances.peak(recorded.searched()[0] - features) * scale + tolerances.codeword_lsb(spec)
     floats = match.scores(features, rom.regions(), spec)
     bound = tolerances.score(spec, error_lsb, floats)
     yield WHOLE_CHIP, scores, floats, bound

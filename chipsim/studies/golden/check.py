@@ -183,6 +183,8 @@ def _run_alone(case: Case, recorded: Recorded, spec: Spec, rom: Rom) -> tuple[li
         if (stage.dense and not case.dense) or changed.keys() & stage.inputs_fixed_by:
             continue
         names = [name for name in recorded.vectors if name.startswith(f"{stage.block}.") and name not in WIRING_SIGNALS]
+        if not names:  # this chip has no such block
+            continue
         pieces = {name: [recorded[name][:0]] for name in names}
         for name, values in stage.run(recorded, spec, rom):
             pieces.get(name, []).append(np.ravel(values))
@@ -212,10 +214,11 @@ def _whole_mismatch(case: Case, expected: Vectors, actual: Vectors) -> Mismatch 
     """The earliest wrong value or wrong cycle. A wrong cycle is the sequencer's fault."""
     found = []
     for name, (cycles, values) in expected.items():
-        if wrong := _mismatch(case, name, cycles, cycles, actual[name][0]):
+        actual_cycles, actual_values = actual.get(name, (cycles[:0], values[:0]))
+        if wrong := _mismatch(case, name, cycles, cycles, actual_cycles):
             cycle = min(int(when) for when in (wrong.expected, wrong.actual) if when is not None)
             found.append(Mismatch(case.name, "clock", f"{name} (its cycle)", cycle, wrong.expected, wrong.actual))
-        found += filter(None, [_mismatch(case, name, cycles, values, actual[name][1][: len(values)])])
+        found += filter(None, [_mismatch(case, name, cycles, values, actual_values[: len(values)])])
     return _earliest(found)
 
 

@@ -21,10 +21,11 @@ _VARIANTS = (
 )
 _ENDPOINT_TRANSITIONS = (
     "listen→record", "record→listen", "record→pause", "record→done", "record→full",
-    "pause→record", "pause→done", "pause→full",
+    "pause→listen", "pause→record", "pause→done", "pause→full",
 )  # fmt: skip
 _SEQUENCER_TRANSITIONS = (
-    "listen→record", "record→listen", "record→pass", "pass→search", "search→decide", "decide→listen",
+    "listen→record", "record→listen", "record→pass",
+    "record→trim", "trim→pass", "pass→search", "search→decide", "decide→listen",
 )  # fmt: skip
 
 
@@ -38,7 +39,7 @@ def goals() -> dict[str, tuple[str, ...]]:
         "sequencer transitions": _SEQUENCER_TRANSITIONS,
         "endpoint states": levels.STATES,
         "endpoint transitions": _ENDPOINT_TRANSITIONS,
-        "saturations": ("agc", "store", "compressor", "vq_memory", "vq"),
+        "saturations": ("agc", "store", "boost", "compressor", "vq_memory", "projection", "vq"),
         "corners": ("no word", "one frame", "speech while deaf", "tie", "rejection"),
         **choices,
     }
@@ -54,8 +55,7 @@ def reached(run: Run, spec: Spec) -> dict[str, set[str]]:
         found[f"{machine} states"] = set(states)
         found[f"{machine} transitions"] = {f"{before}→{after}" for before, after in pairwise(states)}
     saturations = {block for word in run.words for block, count in word.saturations.items() if count}
-    others = {"agc": run.clipped_samples, "vq": any(word.overflow for word in run.words)}
-    found["saturations"] = saturations | {block for block, happened in others.items() if happened}
+    found["saturations"] = saturations | ({"agc"} if run.clipped_samples else set())
     scores = [list(word.scores.values()) for word in run.words]
     corners = {
         "no word": not run.words,

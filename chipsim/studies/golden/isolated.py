@@ -1,22 +1,24 @@
 """Each block run alone on its recorded inputs, so that one fault cannot cascade."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chipsim.blocks import boost
 from chipsim.blocks.agc import Agc
 from chipsim.blocks.compressor import Compressor, normalise
 from chipsim.blocks.decision import REJECTED
 from chipsim.blocks.downsampler import Downsampler
-from chipsim.blocks.endpoint import Endpoint
 from chipsim.blocks.envelope import Envelope, at_frames
 from chipsim.blocks.input import Input
 from chipsim.blocks.scf import Scf
 from chipsim.blocks.store import Cells, Store
+from chipsim.blocks.trim import Trim
 from chipsim.blocks.vq_memory import VqMemory
 from chipsim.blocks.wbf import Wbf
+from chipsim.chip.endpoints import endpoint_logic
 from chipsim.chip.match import Matcher
 from chipsim.data.levels import DONE, LISTEN, to_levels
 from chipsim.data.rom import Rom
@@ -43,6 +45,8 @@ def _wbf(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
 def _envelope(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
     for frames in recorded.listened_frames():
         yield "envelope.out", at_frames(Envelope(spec).process(frames.ravel()), spec)
+    for stored in recorded.by_word(recorded["store.out"]):
+        yield "envelope.trim", at_frames(Envelope(spec).process(stored), spec)
     for replay, rectified in zip(recorded.replays(), recorded.by_pass("scf.rectified"), strict=True):
         for band in rectified.T:
             yield "envelope.wide", at_frames(Envelope(spec).process(replay), spec)
@@ -50,11 +54,13 @@ def _envelope(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
 
 
 def _endpoint(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
+    endpoint = endpoint_logic(spec)
     for envelope in recorded.by_listen("envelope.out"):
-        endpoint, levels = Endpoint(spec), to_levels(envelope, spec.endpoint.reference_dbfs)
+        levels = to_levels(envelope, spec.endpoint.reference_dbfs)
         yield from (("endpoint.level", levels), ("endpoint.state", endpoint.process(levels)))
         if endpoint.state >= DONE:
-            yield from (("endpoint.length", endpoint.length), ("endpoint.written", endpoint.written))
+            yield from ((f"endpoint.{name}", value) for name, value in asdict(endpoint.found).items())
+        endpoint.restart()
 
 
 def _store(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
@@ -68,6 +74,19 @@ def _store(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
         yield from (("store.code", cells.codes), ("store.out", out))
 
 
+def _trim(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
+    envelopes = recorded.by_word(recorded["envelope.trim"], 1)
+    for envelope, peak, floor in zip(envelopes, recorded["endpoint.peak"], recorded["endpoint.floor"], strict=True):
+        levels = to_levels(envelope, spec.endpoint.reference_dbfs)
+        first, end = Trim(spec).process(levels, peak, floor)
+        yield from (("trim.level", levels), ("trim.first", first), ("trim.length", end - first))
+
+
+def _boost(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
+    for peak in recorded["endpoint.peak"]:
+        yield "boost.steps", boost.steps(peak, spec)
+
+
 def _scf(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
     for replay in recorded.replays():
         for band in range(spec.bands):
@@ -75,8 +94,9 @@ def _scf(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
 
 
 def _compressor(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
-    for bands, wide in zip(recorded.by_pass("envelope.band"), recorded.by_pass("envelope.wide"), strict=True):
-        ratios = normalise(bands, wide[:, 0], spec)
+    envelopes = recorded.by_pass("envelope.band"), recorded.by_pass("envelope.wide")
+    for bands, wide, peak in zip(*envelopes, recorded.peaks(), strict=True):
+        ratios = normalise(bands, wide[:, 0], peak, spec)
         yield from (("compressor.ratio", ratios.T), ("compressor.out", Compressor(spec).process(ratios).T))
 
 
@@ -93,9 +113,14 @@ def _vq_memory(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
         yield "vq_memory.code", VqMemory(spec).process(frames_db).T
 
 
+def _projection(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
+    for codes in recorded.by_pass("vq_memory.code"):
+        yield "projection.out", Matcher(rom.with_spec(spec)).projection().process(codes[np.newaxis])
+
+
 def _vq(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
     core = Matcher(rom.with_spec(spec)).core
-    for codes in recorded.by_pass("vq_memory.code"):
+    for codes in recorded.searched():
         scores, overflow = core.process(codes[np.newaxis])
         yield from (("vq.minimum", core.minima(codes[np.newaxis])), ("vq.score", scores), ("vq.overflow", overflow))
 
@@ -126,10 +151,13 @@ STAGES = (
     Stage("envelope", _envelope, True),
     Stage("endpoint", _endpoint, False),
     Stage("store", _store, True, ("store.seconds", "endpoint.version", "endpoint.backup_s")),
+    Stage("trim", _trim, False),
+    Stage("boost", _boost, False),
     Stage("scf", _scf, True),
     Stage("compressor", _compressor, False),
     Stage("downsampler", _downsampler, False),
     Stage("vq_memory", _vq_memory, False),
+    Stage("projection", _projection, False, (*_GEOMETRY, "vq_memory.bits")),
     Stage("vq", _vq, False, (*_GEOMETRY, "vq_memory.bits")),
     Stage("decision", _decision, False, _GEOMETRY),
 )

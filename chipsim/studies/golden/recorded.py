@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from chipsim.data.levels import DONE
+from chipsim.blocks.boost import Boost
+from chipsim.data.levels import DONE, ladder
 from chipsim.formats.suite import Vectors
 from chipsim.numeric.arrays import Array, Floats
 from chipsim.spec.model import Spec
@@ -39,17 +40,47 @@ class Recorded:
         """The WBF's output during each word."""
         return self.by_word(self["wbf.out"][self.vectors["store.out"][0] // self.spec.sample_cycles])
 
-    def by_word(self, samples: Array) -> list[Array]:
-        return _split(samples, self["endpoint.length"] * self.spec.frame_samples)
+    def by_word(self, values: Array, per_frame: int | None = None) -> list[Array]:
+        """A signal that lasts as long as what is read from the store."""
+        frames = self["endpoint.written" if self.spec.trim.enabled else "endpoint.length"]
+        return _split(values, frames * (per_frame or self.spec.frame_samples))
+
+    def each_word(self, name: str) -> list[int]:
+        """A register's value for each word: 0 if this chip does not have it."""
+        return self[name].tolist() if name in self.vectors else [0] * len(self["endpoint.length"])
+
+    @cached_property
+    def word_frames(self) -> Array:
+        return self["trim.length" if self.spec.trim.enabled else "endpoint.length"]
+
+    def peaks(self) -> list[float]:
+        """Each word's peak, as the compressor is given it."""
+        registers = zip(self.each_word("endpoint.peak"), self.each_word("boost.steps"), strict=True)
+        return [ladder(self.spec.endpoint.reference_dbfs)[peak] * 2**steps for peak, steps in registers]
 
     def replays(self) -> list[Floats]:
         """What each pass of each word heard."""
-        silence = self.spec.downsampler.flush_frames * self.spec.frame_samples
-        return [np.pad(word, (0, silence)) for word in self.by_word(self["store.out"])]
+        size, silence = self.spec.frame_samples, self.spec.downsampler.flush_frames * self.spec.frame_samples
+        words = (
+            self.by_word(self["store.out"]),
+            self.each_word("trim.first"),
+            self.word_frames,
+            self.each_word("boost.steps"),
+        )
+        return [
+            np.pad(Boost().process(stored[first * size : (first + frames) * size], steps), (0, silence))
+            for stored, first, frames, steps in zip(*words, strict=True)
+        ]
 
     @cached_property
     def _replayed_frames(self) -> Array:
-        return self["endpoint.length"] + self.spec.downsampler.flush_frames
+        return self.word_frames + self.spec.downsampler.flush_frames
+
+    def searched(self) -> list[Array]:
+        """What the core was given for each word: [position, dimension]."""
+        if self.spec.projects:
+            return list(self["projection.out"].reshape(-1, self.spec.positions, self.spec.dimensions))
+        return self.by_pass("vq_memory.code")
 
     def by_pass(self, name: str) -> list[Array]:
         """A signal of the passes as [time, band], for each word."""

@@ -57,6 +57,19 @@ def compressor(spec: Spec) -> float:
     return neper_db * (segment**2 / 8 + 4 * GRID)
 
 
+def projection(spec: Spec, layers: list[Floats]) -> float:
+    """Six standard deviations of the roundings, taken as independent and carried through the weights.
+
+    The worst case, in which thousands of them line up, is wider than the signal and could catch nothing.
+    """
+    # A band's mean is rounded once, and reaches the first layer through every tap.
+    first = layers[0].reshape(len(layers[0]), -1, spec.bands).sum(axis=1)
+    variance = np.full(spec.bands, 1 / 12)
+    for weights in (first, *layers[1:]):
+        variance = np.square(weights) @ variance + 1 / 12
+    return 6 * math.sqrt(variance.max())
+
+
 def codeword_lsb(spec: Spec) -> float:
     """Repeating a narrow code's bits misses the exact scale by under one LSB."""
     path = Datapath(spec)
@@ -65,7 +78,7 @@ def codeword_lsb(spec: Spec) -> float:
 
 def score(spec: Spec, error_lsb: float, float_scores: Floats) -> float:
     """Over n terms that are each off by ε: |√S − √S'| ≤ √n·ε for l2, and |S − S'| ≤ n·ε for l1."""
-    frames = spec.downsampler.frames
+    frames = spec.positions
     terms = frames * spec.dimensions
     bound = terms * error_lsb
     if spec.vq.distance == "l2":

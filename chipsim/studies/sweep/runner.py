@@ -11,9 +11,10 @@ from chipsim.spec.keys import Tag, keys_of
 from chipsim.spec.model import Spec
 from chipsim.studies.clips import Clip, report_unreadable
 from chipsim.studies.deciding import decide
+from chipsim.studies.examples import Examples, collect, examples_key
 from chipsim.studies.hearing import VARIANTS_A_TASK, Heard, Key, Variant, hear_all
 from chipsim.studies.sweep.journal import Measured
-from chipsim.studies.train import Examples, collect, examples_key, fit
+from chipsim.studies.train import fit
 from chipsim.studies.workers import Workers
 
 _FRONT_ENDS_AT_ONCE = 4  # these share the decoding; an interruption loses no more than their features

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from chipsim.chip.custom import BUILT_IN
 from chipsim.data.layout import check_fits, rom_cells
@@ -106,7 +107,8 @@ def sweep(
     left = {key: one for key, one in specs.items() if key not in log.done}
     if len(left) < len(specs):
         logging.getLogger("chipsim").info(f"Resuming: {len(specs) - len(left)} of {len(specs)} specs are done.")
-    with workers(jobs, scheduler) as pool:
+    # One limit around all the trainings, which would otherwise set and restore it across each other.
+    with threadpool_limits(1), workers(jobs, scheduler) as pool:
         progress.get()("Sweeping", 0, len(left))
         for done, (key, outcome) in enumerate(Runner(train_clips, test_clips, seed, dies, rom, pool).run(left), 1):
             if isinstance(outcome, Measured):

@@ -1,0 +1,30 @@
+"""Words as the chip finds them, for the rivals."""
+
+import functools
+from collections.abc import Sequence
+
+from chipsim.blocks.compressor import Compressor, normalise
+from chipsim.chip.extract import envelopes
+from chipsim.rivals.interface import Utterance
+from chipsim.spec.model import Spec
+from chipsim.studies.clips import Clip, in_chunks, report_unreadable
+from chipsim.studies.hearing import Variant, listen
+from chipsim.studies.workers import Workers
+
+
+def _chunk(clips: Sequence[Clip], spec: Spec) -> tuple[list[Utterance | None], list[str]]:
+    (listened,) = listen(clips, [Variant(spec)])
+    found = {place: recording for place, recording in enumerate(listened.recordings) if recording}
+    places, words = list(found), list[Utterance | None]([None] * len(clips))
+    for index, bands, wide in envelopes(list(found.values()), spec):
+        recording = found[places[index]]
+        levels_db = Compressor(spec).process(normalise(bands, wide, recording.peak, spec))
+        words[places[index]] = Utterance(recording.samples, spec.clock.sample_hz, levels_db)
+    return words, listened.errors
+
+
+def utterances(clips: Sequence[Clip], spec: Spec, pool: Workers, fate: str) -> list[Utterance | None]:
+    """Each clip's first word, or None. `fate` tells the user what becomes of unreadable files."""
+    parts = list(pool.map(functools.partial(_chunk, spec=spec), in_chunks(clips), "Finding the words"))
+    report_unreadable([error for _, errors in parts for error in errors], len(clips), fate)
+    return [word for words, _ in parts for word in words]

@@ -1,0 +1,59 @@
+"""Cheap variety in the features themselves, drawn anew for every step of training."""
+
+import numpy as np
+
+from chipsim.numeric.arrays import Floats, Ints
+from chipsim.numeric.jit import inline, kernel
+
+_UNIFORMS = 12
+
+
+@inline
+def _between(low: float, high: float, draw: float) -> float:
+    return low + (high - low) * draw
+
+
+@kernel
+def _distort(codes: Ints, scale: float, uniforms: Floats, swells: Floats, shapes: Floats, out: Floats) -> None:
+    count, frames, bands = codes.shape
+    row, means = np.empty(bands), np.empty(bands)
+    for n in range(count):
+        u = uniforms[n]
+        first, last = _between(-0.15, 0.15, u[0]), _between(0.85, 1.15, u[1])
+        bend, wiggle = _between(-0.08, 0.08, u[2]), _between(-0.04, 0.04, u[3])
+        low_shift, high_shift = _between(-0.6, 0.6, u[4]), _between(-0.6, 0.6, u[5])
+        contrast = _between(0.8, 1.2, u[6])
+        floor = _between(-0.2, 0.275, u[7])  # a die's SCF offset is a floor under every band
+        means[:] = 0
+        for t in range(frames):
+            time = t / (frames - 1) + bend * shapes[0, t] + wiggle * shapes[1, t]
+            place = min(max(first + (last - first) * time, 0.0), 0.99999) * (frames - 1)
+            before = int(place)
+            for k in range(bands):
+                row[k] = _between(float(codes[n, before, k]), float(codes[n, before + 1, k]), place - before) * scale
+            for k in range(bands):
+                moved = min(max(k + _between(low_shift, high_shift, k / max(bands - 1, 1)), 0.0), bands - 1.0)
+                below = int(moved)
+                cell = _between(row[below], row[min(below + 1, bands - 1)], moved - below)
+                out[n, t, k] = max(cell, floor) * contrast + swells[n, t]
+                means[k] += out[n, t, k] / frames
+        masked_frames, masked_bands = int(u[8] * (frames * 7 // 32)), int(u[9] * (bands * 3 // 16))
+        frame_from, band_from = int(u[10] * (frames - masked_frames + 1)), int(u[11] * (bands - masked_bands + 1))
+        for t in range(frames):
+            for k in range(bands):
+                masked = 0 <= t - frame_from < masked_frames or 0 <= k - band_from < masked_bands
+                out[n, t, k] = 0.0 if masked else out[n, t, k] - means[k]
+
+
+def distort(codes: Ints, bits: int, rng: np.random.Generator) -> Floats:
+    """Move the ends, warp time and frequency, vary contrast and level, take off the bands' means, and mask.
+
+    `codes` is [example, frame, band]; the result is in shares of the VQ memory's range.
+    """
+    phase = np.pi * np.linspace(0, 1, codes.shape[1])
+    swells = rng.normal(0, 0.02, (len(codes), 3)) @ np.cos(np.outer([1, 2, 3], phase))
+    out = np.empty(codes.shape, np.float32)
+    _distort(
+        codes, 1 / (2**bits - 1), rng.random((len(codes), _UNIFORMS)), swells, np.sin(np.outer([1, 2], phase)), out
+    )
+    return out

@@ -1,0 +1,216 @@
+"""The golden check must pass as committed, and must blame the right block for a small fault in any."""
+
+import dataclasses
+import json
+import shutil
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from scipy import signal
+
+import chipsim
+from chipsim import ChipsimError, check_golden
+from chipsim.blocks import agc, compressor, decision, downsampler, endpoint, projection, store, vq, vq_memory
+from chipsim.chip import listen, sequencer
+from chipsim.formats import suite
+from chipsim.formats.sealed import checksum
+from chipsim.reference import filters
+from tests.support import mutations
+from tools.corpora import ROOT
+
+GOLDEN = ROOT / "golden"
+
+
+def some_cases(folder, *names):
+    shutil.copytree(GOLDEN, folder)
+    manifest = suite.read_manifest(folder)
+    manifest.cases = [case for case in manifest.cases if case.name in names]
+    suite.write_manifest(folder, manifest)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def few(tmp_path_factory):
+    return some_cases(tmp_path_factory.mktemp("golden") / "few", "level-step", "tie", "enhanced-chirp")
+
+
+@pytest.fixture
+def own(cli, corpus, rom_file, tmp_path):
+    audio = shutil.copy(corpus / "test/yes/voice6_0.wav", tmp_path / "نعم */ <a>.wav".replace("/", ""))
+    assert (
+        cli("golden", "export", audio, "-o", tmp_path / "own", "--rom", rom_file, "--set", "store.seconds=0.1").status
+        == 0
+    )
+    return tmp_path / "own"
+
+
+def test_the_committed_suite_passes_and_reaches_every_goal(cli):
+    ran = cli("golden", "check", GOLDEN, "--json")
+    assert (ran.status, ran.json["passed"], ran.json["first_mismatch"]) == (0, True, None)
+    assert [
+        (kind, goal) for kind, goals in ran.json["coverage"].items() for goal, hit in goals.items() if not hit
+    ] == []
+    assert sum(path.stat().st_size for path in GOLDEN.rglob("*")) < 4e6
+
+
+@pytest.mark.parametrize("preset", ["thesis", "enhanced"])
+def test_no_coefficient_is_so_near_a_tie_that_another_machine_could_round_it_apart(preset):
+    spec = chipsim.load_spec(preset)
+    for sos in (filters.wbf(spec), filters.lpf(spec), filters.band_passes(spec)[0]):
+        steps = np.hstack([signal.normalize(row[:3] / row[0], row[3:]) for row in sos]) * 2.0**32
+        assert np.abs(steps % 1 - 0.5).min() * 2.0**-32 > 1e-13
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("input.gain_db", 15.99),
+        ("agc.attack_s", 0.309),
+        ("agc.release_s", 1.03),
+        ("agc.min_gain_db", -14.9),
+        ("wbf.low_hz", 123.8),
+        ("envelope.cutoff_hz", 30.9),
+        ("endpoint.reference_dbfs", -64.9),
+        ("store.bits", 15),
+        ("trim.tail_s", 0.035),
+        ("boost.peak_db", 69),
+        ("scf.q", 4.48),
+        ("compressor.top_db", 6.1),
+        ("downsampler.flush_frames", 1),
+        ("vq_memory.bits", 7),
+        ("vq.accumulator_bits", 18),
+        ("decision.min_margin", 1),
+    ],
+)
+def test_a_changed_key_is_blamed_on_its_block(few, key, value):
+    result = check_golden(few, {key: value})
+    assert not result.passed
+    assert result.first_mismatch.block == key.partition(".")[0]
+    assert result.spec_difference[key][1] == value
+
+
+def wrapped(owner, name, change):
+    original = getattr(owner, name)
+    return owner, name, lambda *arguments: change(original(*arguments), *arguments)
+
+
+def floored(number, *_):
+    return dataclasses.replace(number, rounding="floor")
+
+
+def slower(constants, *_):
+    return (constants[0] / 1.03, *constants[1:])
+
+
+def one_early(control, block, samples):
+    return np.maximum(control[0] - 1, 0), control[1]
+
+
+def last_of_a_tie(words, block, scores):
+    return scores.shape[1] - 1 - scores[:, ::-1].argmin(axis=1)
+
+
+FAULTS = {
+    "agc": wrapped(agc, "_constants", slower),
+    "endpoint": wrapped(endpoint, "constants", lambda wired, _: wired | {"room": wired["room"] - 1}),
+    "store": wrapped(store, "cell_format", floored),
+    "compressor": wrapped(compressor, "_table", lambda table, *_: (table[0][::2].copy(), table[1][::2].copy())),
+    "downsampler": wrapped(downsampler.Downsampler, "control", one_early),
+    "vq_memory": wrapped(vq_memory, "cell_format", floored),
+    "projection": wrapped(projection, "centred", lambda values, _: values + 1),
+    "vq": wrapped(vq, "first_codewords", lambda firsts, _: firsts[:1] + firsts[:-1]),
+    "decision": wrapped(decision.Decision, "process", last_of_a_tie),
+    "clock": (sequencer, "RESET_CYCLES", 2),
+}
+
+
+@pytest.mark.parametrize("block", FAULTS)
+def test_a_fault_in_one_blocks_code_fails_that_block_alone(few, monkeypatch, block):
+    monkeypatch.setattr(*FAULTS[block])
+    result = check_golden(few)
+    assert (result.failed_blocks, result.spec_difference) == ([block], {})
+
+
+def test_a_fault_in_the_wiring_is_caught_by_the_whole_chip(few, monkeypatch):
+    monkeypatch.setattr(*wrapped(listen, "at_frames", lambda envelope, *_: envelope * 1.0001))
+    assert check_golden(few).first_mismatch.signal == "envelope.out"
+
+
+def test_vectors_recorded_from_a_wrong_model_still_fail_against_the_reference(few, tmp_path, monkeypatch):
+    folder = shutil.copytree(few, tmp_path / "suite")
+    monkeypatch.setattr(*FAULTS["vq_memory"])
+    changed = chipsim.update_golden(folder)
+    assert "vq_memory.code" in changed["tie"]
+    assert "compressor.out" not in changed["tie"]
+    result = check_golden(folder)
+    assert (result.bit_exact, result.passed) == (True, False)
+    assert [error.block for error in result.reference if not error.passed] == ["vq_memory"]
+
+
+def test_a_failure_gives_status_1_junit_and_both_waveforms(cli, few, tmp_path):
+    files = ("--junit", tmp_path / "j.xml", "--vcd", tmp_path, "--html", tmp_path / "g.html")
+    ran = cli("golden", "check", few, "--set", "store.bits=15", "--json", *files)
+    first = ran.json["first_mismatch"]
+    assert (ran.status, first["block"], first["signal"]) == (1, "store", "store.code")
+    assert abs(first["actual"] - first["expected"] / 2) <= 1
+    assert first["cycle"] % 1024 == 0
+    assert {case.get("name") for case in ElementTree.parse(tmp_path / "j.xml").findall(".//testcase[failure]")} == {
+        "store"
+    }
+    assert (tmp_path / "expected.vcd").read_text() != (tmp_path / "actual.vcd").read_text()
+
+
+def test_a_users_suite_checks_and_its_hex_is_the_vectors(cli, own):
+    assert cli("golden", "check", own).status == 0
+    (case,) = suite.read_manifest(own).cases
+    cycles, codes = suite.read_vectors(own, case)["store.code"]
+    assert codes.min() < 0
+    assert (own / case.name / "store.code.hex").read_text() == "".join(f"{code % 65536:04x}\n" for code in codes)
+    assert [int(line, 16) for line in (own / case.name / "store.code.cycles.hex").read_text().split()] == list(cycles)
+    assert cli("golden", "update", own, "--json").json == {"changed": {}}
+
+
+def test_export_never_replaces_a_folder_that_holds_anything_else(cli, own, corpus):
+    again = ("golden", "export", corpus / "test/no/voice6_0.wav", "-o", own)
+    (own / "notes.txt").write_text("mine")
+    assert "notes.txt" in cli(*again).error
+    (own / "notes.txt").unlink()
+    assert cli(*again).status == 0
+
+
+@pytest.mark.parametrize("pattern", ["*.rom", "*/vectors.npz", "*/stimulus.wav", "*/vq.score.hex", "manifest.json"])
+def test_a_damaged_or_missing_file_is_named(cli, own, pattern):
+    (path,) = own.glob(pattern)
+    path.write_bytes(path.read_bytes()[:-3])
+    assert path.name in cli("golden", "check", own).error
+    path.unlink()
+    assert path.name in cli("golden", "check", own).error
+
+
+def test_a_fuzzed_manifest_is_refused_or_checked_but_never_crashes(tmp_path):
+    folder = some_cases(tmp_path / "suite", "one-frame")
+    path, refused = folder / suite.MANIFEST, 0
+    for damaged in mutations(path.read_bytes(), 400):
+        try:  # sealed again where possible, so that the damage gets past the checksum
+            document = {key: value for key, value in json.loads(damaged).items() if key != "sha256"}
+            path.write_text(json.dumps(document | {"sha256": checksum(document)}))
+        except ValueError:
+            path.write_bytes(damaged)
+        try:
+            check_golden(folder)
+        except ChipsimError:
+            refused += 1
+    assert 200 < refused < 400
+
+
+@pytest.mark.parametrize(
+    "edit", [{"name": "../x"}, {"rom": "/etc/x"}, {"files": {"../manifest.json": ""}}, {"dense": True}]
+)
+def test_a_manifest_cannot_reach_outside_its_suite_or_promise_what_it_lacks(tmp_path, edit):
+    folder = some_cases(tmp_path / "suite", "tie")
+    manifest = suite.read_manifest(folder)
+    manifest.cases[0] = manifest.cases[0].model_copy(update=edit)
+    suite.write_manifest(folder, manifest)
+    with pytest.raises(ChipsimError, match=r"damaged|do not fit"):
+        check_golden(folder)

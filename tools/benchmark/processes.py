@@ -1,0 +1,94 @@
+"""Start-up, and how time and memory grow, measured on whole processes."""
+
+import csv
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from chipsim.studies.clips import clips_of
+from tools.benchmark.corpus import RATE_HZ, corpus, scratch
+from tools.benchmark.timing import Row
+
+MOST_MB = 400
+# A process starts with its parent's peak memory as its own, so a small one stands between.
+_MEASURE = (
+    "import resource, subprocess, sys;"
+    "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+def command(*arguments: object, rounds: int = 1, **environment: str) -> tuple[float, float]:
+    """Seconds, and peak memory in MB."""
+    results = []
+    for _ in range(rounds):
+        line = [sys.executable, "-S", "-c", _MEASURE, sys.executable, "-m", "chipsim", *map(str, arguments)]
+        start = time.perf_counter()
+        done = subprocess.run(line, capture_output=True, text=True, env=os.environ | environment, check=False)
+        if done.returncode:
+            raise SystemExit(done.stderr)
+        results.append(
+            (time.perf_counter() - start, int(done.stdout) / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+        )
+    return min(results)
+
+
+def start_up() -> Iterator[Row]:
+    word = clips_of(corpus("test"), "test")[0].source
+    yield Row("`--help`", command("--help", rounds=5)[0], "s", at_most=0.4)
+    yield Row("a warm `run`", command("run", word, rounds=5)[0], "s", at_most=2)
+    yield Row(
+        "the first `run`, which compiles",
+        command("run", word, NUMBA_CACHE_DIR=str(scratch() / "new"))[0],
+        "s",
+        at_most=20,
+    )
+
+
+def _growth(work: str, small: tuple[float, float], large: tuple[float, float]) -> Iterator[Row]:
+    yield Row(f"{work}: time", large[0] / small[0], "× a tenth of it", at_most=11, detail=f"{large[0]:.1f} s")
+    yield Row(f"{work}: memory", large[1], "MB", at_most=MOST_MB, detail=f"a tenth of it: {small[1]:.0f} MB")
+
+
+def _long_audio(minutes: int) -> Path:
+    """A word every 3 s."""
+    path, clips = scratch() / f"{minutes}.wav", clips_of(corpus("test"), "test")
+    with soundfile.SoundFile(path, "w", RATE_HZ, 1) as file:
+        for slot in range(20 * minutes):
+            word = clips[slot % len(clips)].whole(RATE_HZ)
+            file.write(np.pad(word, (0, 3 * RATE_HZ - len(word))))
+    return path
+
+
+def _repeated_corpus(times: int) -> Path:
+    path, clips = (
+        scratch() / f"{times}.csv",
+        [clip for split in ("train", "test") for clip in clips_of(corpus(split), "test")],
+    )
+    with path.open("w", newline="") as file:
+        for index, clip in enumerate(clips * times):
+            link = scratch() / f"{times}-{index}.flac"
+            link.symlink_to(str(clip.source))
+            csv.writer(file).writerow([link.name, clip.word])
+    return path
+
+
+def scale() -> Iterator[Row]:
+    hour = [command("run", _long_audio(minutes), "--rom", "enhanced", "--json", rounds=2) for minutes in (6, 60)]
+    yield from _growth("`run` on an hour of audio", *hour)
+    corpora = [command("eval", _repeated_corpus(times), "--json", rounds=2 if times == 1 else 1) for times in (1, 10)]
+    yield from _growth("`eval` of ten times the corpus", *corpora)
+    lots = [command("yield", corpus("test"), "--dies", dies, "--effect-dies", 0) for dies in (15, 150)]
+    yield from _growth("`yield` of 150 dies", *lots)
+
+
+def training() -> Iterator[Row]:
+    for preset, most_s in (("thesis", None), ("enhanced", 180)):
+        seconds, peak_mb = command("train", corpus("train"), "--spec", preset, "-o", scratch() / "trained.rom")
+        yield Row(f"`train --spec {preset}`", seconds, "s", at_most=most_s, detail=f"{peak_mb:.0f} MB")
