@@ -6,14 +6,16 @@ import numpy as np
 
 from chipsim.data.die import NOMINAL, Die
 from chipsim.data.trace import Signal
-from chipsim.numeric.arrays import Floats
+from chipsim.numeric.arrays import Floats, Ints
 from chipsim.numeric.biquad import SETTLE_SAMPLES, settle
 from chipsim.numeric.fixed import saturate
 from chipsim.numeric.grid import from_db, one_pole
 from chipsim.numeric.jit import kernel
+from chipsim.numeric.lanes import if_less
 from chipsim.spec import listen
 from chipsim.spec.model import Spec
 
+_SAMPLES, _CLIPS = range(2)
 Constants = tuple[float, float, float, float, float, float]
 
 
@@ -32,33 +34,37 @@ def _constants(agc: listen.Agc, sample_hz: int, die: Die) -> Constants:
 
 
 @kernel
-def _run(x: Floats, constants: Constants, detector: float, start: int, gain: Floats, y: Floats) -> tuple[float, int]:
-    attack, release, target, least_gain, most_gain, gain_error = constants
-    clips = 0
+def run(x: Floats, wired: tuple[Constants, Floats, Ints], gain: Floats, y: Floats) -> None:
+    (attack, release, target, least_gain, most_gain, gain_error), state, counters = wired
+    detector, start = state[0], counters[_SAMPLES]
+    # The detector is a recursion, and the rest vectorises; `gain` carries the one to the other.
     for n in range(len(x)):
         if (start + n) % SETTLE_SAMPLES == 0:
             detector = settle(detector)
-        gap = abs(x[n]) - detector
-        # Of the two steps, the rising one is the larger exactly when the attack is the faster.
-        steps = gap * attack, gap * release
-        detector += max(steps) if attack >= release else min(steps)
-        gain[n] = saturate(target / detector, least_gain, most_gain) * gain_error
+        size = abs(x[n])
+        rising, falling = detector * (1 - attack) + size * attack, detector * (1 - release) + size * release
+        gain[n] = detector = if_less(detector, size, rising, falling)
+    clips = 0
+    for n in range(len(x)):
+        gain[n] = saturate(target / gain[n], least_gain, most_gain) * gain_error
         unclipped = x[n] * gain[n]
         y[n] = saturate(unclipped, -1.0, 1.0)
         clips += abs(unclipped) > 1.0
-    return detector, clips
+    state[0] = detector
+    counters[_SAMPLES] += len(x)
+    counters[_CLIPS] += clips
 
 
 class Agc:
     def __init__(self, spec: Spec, die: Die = NOMINAL) -> None:
-        self._constants = _constants(spec.agc, spec.clock.sample_hz, die)
-        self._detector, self._samples = 0.0, 0
+        self.wired = _constants(spec.agc, spec.clock.sample_hz, die), np.zeros(1), np.zeros(2, np.int64)
         self.gain: Floats = np.empty(0)  # during the latest call
-        self.saturations = 0
 
     def process(self, samples: Floats) -> Floats:
         self.gain, out = np.empty(len(samples)), np.empty(len(samples))
-        self._detector, clips = _run(samples, self._constants, self._detector, self._samples, self.gain, out)
-        self._samples += len(samples)
-        self.saturations += clips
+        run(samples, self.wired, self.gain, out)
         return out
+
+    @property
+    def saturations(self) -> int:
+        return int(self.wired[2][_CLIPS])

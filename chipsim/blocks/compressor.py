@@ -8,8 +8,9 @@ from chipsim.data.die import NOMINAL, Die
 from chipsim.data.levels import ladder
 from chipsim.data.trace import Signal
 from chipsim.numeric.arrays import Floats
+from chipsim.numeric.brief import steps_of
 from chipsim.numeric.grid import on_grid, significant
-from chipsim.numeric.jit import kernel
+from chipsim.numeric.jit import brief_kernel
 from chipsim.spec import extract
 from chipsim.spec.model import Spec
 
@@ -25,8 +26,17 @@ def signals(spec: Spec) -> list[Signal]:
 
 def normalise(bands: Floats, wide: Floats, peak: float, spec: Spec) -> Floats:
     """[frame, band] over the wide-band envelope [frame], or over its peak. The LPF undershoots, so both are floored."""
-    divisor = wide[:, np.newaxis] if spec.compressor.divisor == "frame" else peak
-    return np.maximum(bands, 0) / np.maximum(divisor, ladder(spec.endpoint.reference_dbfs)[0])
+    divisors = wide if spec.compressor.divisor == "frame" else np.full(len(wide), peak)
+    return _divided(bands, divisors, ladder(spec.endpoint.reference_dbfs)[0])
+
+
+@brief_kernel
+def _divided(bands: Floats, divisors: Floats, least: float) -> Floats:
+    ratios = np.empty(bands.shape)
+    for frame in range(len(bands)):
+        for band in range(bands.shape[1]):
+            ratios[frame, band] = max(bands[frame, band], 0.0) / max(divisors[frame], least)
+    return ratios
 
 
 @functools.lru_cache(maxsize=64)
@@ -41,20 +51,17 @@ def _table(keys: extract.Compressor, die: Die) -> tuple[Floats, Floats]:
     return ratios, levels_db * slope + die.error("compressor.offset", keys.offset_sigma_db)
 
 
-@kernel
+@brief_kernel
 def _look_up(ratios: Floats, table_ratios: Floats, table_db: Floats, out_db: Floats) -> int:
     # Not numpy.interp, whose multiply and add are fused on some machines.
-    saturations = 0
+    saturations, lows = 0, steps_of(ratios, table_ratios[:-1])
     for n, ratio in enumerate(ratios):
         saturations += not table_ratios[0] <= ratio <= table_ratios[-1]
         ratio = min(max(ratio, table_ratios[0]), table_ratios[-1])
-        low, span = 0, len(table_ratios) - 1
-        while span > 1:
-            half = span // 2
-            low += half * (table_ratios[low + half] <= ratio)
-            span -= half
-        share = (ratio - table_ratios[low]) / (table_ratios[low + 1] - table_ratios[low])
-        out_db[n] = table_db[low] + share * (table_db[low + 1] - table_db[low])
+        low = np.uint64(lows[n])
+        high = low + np.uint64(1)
+        share = (ratio - table_ratios[low]) / (table_ratios[high] - table_ratios[low])
+        out_db[n] = table_db[low] + share * (table_db[high] - table_db[low])
     return saturations
 
 

@@ -4,8 +4,9 @@ import numpy as np
 
 from chipsim.data.trace import Signal
 from chipsim.numeric.arrays import Floats, Ints
+from chipsim.numeric.brief import rows_of
 from chipsim.numeric.fixed import Format
-from chipsim.numeric.jit import kernel
+from chipsim.numeric.jit import brief_kernel
 from chipsim.spec.model import Spec
 
 
@@ -30,7 +31,7 @@ def registers(spec: Spec) -> int:
     return 2 * _index_format(spec).word + 2 + (spec.downsampler.frames - 1).bit_length()
 
 
-@kernel
+@brief_kernel
 def _accumulate(samples: int, nearest: bool, indices: Ints, remainders: Ints) -> None:
     modulus = 2 * (len(indices) - 1)
     index, remainder = 0, modulus // 2 if nearest else 0
@@ -61,6 +62,6 @@ class Downsampler:
         """[envelope sample, band] to [frame, band]."""
         indices, remainders = self.control(len(levels_db))
         if self._nearest:
-            return levels_db[indices]
+            return rows_of(levels_db, indices)
         share = (remainders / (2 * (self._frames - 1)))[:, np.newaxis]
         return levels_db[indices] * (1 - share) + levels_db[indices + (remainders > 0)] * share

@@ -9,7 +9,7 @@ from chipsim.data.levels import DONE, FULL, LEVEL, LISTEN, PAUSE, RECORD, STATES
 from chipsim.data.trace import Signal
 from chipsim.numeric.arrays import Array, Ints
 from chipsim.numeric.fixed import Format
-from chipsim.numeric.jit import kernel
+from chipsim.numeric.jit import brief_kernel
 from chipsim.spec.model import Spec
 
 _REGISTERS = np.dtype(
@@ -54,7 +54,7 @@ def constants(spec: Spec) -> dict[str, int]:
     }
 
 
-@kernel
+@brief_kernel
 def _run(levels: Ints, wired: tuple[int, ...], register_file: Array, history: Array, states: Ints) -> int:
     start, pulse, end, backup, keep_all, max_pause, min_pulse, room = wired
     r = register_file[0]

@@ -1,12 +1,11 @@
 """The full-wave rectifier and its low-pass. The chip has two: one wide-band, one after the SCF."""
 
-import functools
-
 import numpy as np
 
 from chipsim.data.trace import Signal
 from chipsim.numeric.arrays import Floats
 from chipsim.numeric.biquad import Cascade, Design
+from chipsim.numeric.jit import remembered
 from chipsim.spec.model import Spec
 
 
@@ -19,7 +18,7 @@ def signals(spec: Spec) -> list[Signal]:
     ]
 
 
-@functools.lru_cache(maxsize=64)
+@remembered
 def design(kind: str, cutoff_hz: float, sample_hz: int) -> Design:
     from scipy.signal import bessel, ellip
 

@@ -2,6 +2,7 @@
 
 from chipsim.data.trace import Signal
 from chipsim.numeric.arrays import Floats
+from chipsim.numeric.brief import scaled
 from chipsim.numeric.grid import from_db
 from chipsim.spec.model import Spec
 
@@ -15,7 +16,7 @@ def signals(spec: Spec) -> list[Signal]:
 
 class Input:
     def __init__(self, spec: Spec) -> None:
-        self._gain = from_db(spec.input.gain_db)
+        self.gain = from_db(spec.input.gain_db)
 
     def process(self, audio: Floats) -> Floats:
-        return audio * self._gain
+        return scaled(audio, self.gain, 0.0)

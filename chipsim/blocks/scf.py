@@ -35,13 +35,19 @@ def registers(spec: Spec) -> int:
 
 @functools.lru_cache(maxsize=256)
 def butterworth(low: float, high: float, order: int) -> Design:
-    """A band-pass between two frequencies, given as fractions of its clock."""
-    from scipy.signal import butter
+    """A band-pass between two fractions of its clock, by the prewarped bilinear transform.
 
-    _, roots, gain = butter(order // 2, [low, min(high, 0.499)], "bandpass", fs=1, output="zpk")
-    upper = sorted(roots[roots.imag > 0], key=np.angle)
-    sos = np.array([[1, 0, -1, 1, -2 * root.real, abs(root) ** 2] for root in upper])
-    sos[0, :3] *= gain
+    Written out, since every die needs its own and importing SciPy's takes longer than a run.
+    """
+    lower, upper = (math.tan(math.pi * edge) for edge in (low, min(high, 0.499)))
+    halves = 0.5j * (upper - lower) * np.exp(1j * np.pi * (np.arange(order // 2) + 0.5) / (order // 2))
+    spread = np.sqrt(halves**2 - lower * upper)
+    analog = np.concatenate([halves + spread, halves - spread])
+    roots = sorted((1 + analog) / (1 - analog), key=lambda root: root.imag)
+    # Conjugates pair up from the two ends; in a very wide band the middle pair is real.
+    pairs = sorted(zip(roots[: order // 2], roots[::-1], strict=False), key=lambda pair: abs(np.angle(pair[0])))
+    sos = np.array([[1, 0, -1, 1, -(a + b).real, (a * b).real] for a, b in pairs])
+    sos[0, :3] *= (upper - lower) ** (order // 2) / np.prod(1 - analog).real
     return Design.from_sos(sos)
 
 
@@ -69,7 +75,7 @@ def _resonate(x: Any, a1: float, a2: float, w1: Any, w2: Any) -> tuple[Any, Any,
 
 
 @kernel
-def _replay(
+def replay(
     samples: Floats,
     coefficients: tuple[float, ...],
     sample_cycles: int,
@@ -77,6 +83,7 @@ def _replay(
     offset: float,
     sigma: float,
     keys: Ints | None,
+    key_row: int,
     ticks: Floats | None,
     rectified: Floats,
 ) -> None:
@@ -93,7 +100,7 @@ def _replay(
             y, u1, u2 = _resonate(x, a1, a2, u1, u2)
             y, v1, v2 = _resonate(y, c1, c2, v1, v2)
             if keys is not None:
-                y = y + (unit_noise(load(keys, 0), tick) * sigma + offset)
+                y = y + (unit_noise(load(keys, key_row), tick) * sigma + offset)
             if ticks is not None:
                 store(ticks, tick, y)
             held = magnitude(y)
@@ -111,9 +118,19 @@ class Scf:
     def __init__(self, spec: Spec, die: Die = NOMINAL, inputs: Sequence[int] = (0,), probed: bool = False) -> None:
         self._spec, self._die, self._inputs, self._probed = spec, die, inputs, probed
         self._dividers = spec.dividers
-        self._offset = die.error("scf.offset", spec.scf.offset_sigma)
-        self._sigma = die.sigma(spec.scf.noise_sigma)
+        self.offset = die.error("scf.offset", spec.scf.offset_sigma)
+        self.sigma = die.sigma(spec.scf.noise_sigma)
+        self.noisy = bool(self.offset or self.sigma)
         self.ticks: Floats | None = None  # if probed, the output at each tick of the latest pass
+
+    @functools.cached_property
+    def coefficients(self) -> tuple[float, ...]:
+        """Of the clocked filter: its gain, and the poles of its two sections."""
+        filter_ = design(self._spec, 0, self._die)
+        return filter_.gain, *filter_.as_tuples[0][2:], *filter_.as_tuples[1][2:]
+
+    def noise_keys(self, band: int) -> Ints:
+        return self._die.noise_keys(f"scf {band}", self._inputs)
 
     def process(self, samples: Floats, band: int) -> Floats:
         """The rectified output, averaged over each sample's cycles."""
@@ -121,18 +138,13 @@ class Scf:
 
     def run(self, samples: Floats, band: int, sample_cycles: int) -> Floats:
         """A pass in which each sample is held for `sample_cycles`."""
-        filter_ = design(self._spec, band, self._die)
-        keys = None
-        if self._offset or self._sigma:
-            keys = self._die.noise_keys(f"scf {band}", self._inputs).reshape(1, *samples.shape[1:])
+        keys = self.noise_keys(band).reshape(1, *samples.shape[1:]) if self.noisy else None
         if self._spec.scf.model != "clocked":
-            out = Cascade(filter_).process(samples)
-            self.ticks = out if keys is None else with_noise(out + self._offset, self._sigma, keys)
+            out = Cascade(design(self._spec, band, self._die)).process(samples)
+            self.ticks = out if keys is None else with_noise(out + self.offset, self.sigma, keys)
             return np.abs(self.ticks)
-        divider = self._dividers[band]
+        divider, out = self._dividers[band], np.empty(samples.shape)
         if self._probed:
             self.ticks = np.empty((-(-len(samples) * sample_cycles // divider), *samples.shape[1:]))
-        coefficients = (filter_.gain, *filter_.sections[:2, 2:].ravel().tolist())
-        out = np.empty(samples.shape)
-        _replay(samples, coefficients, sample_cycles, divider, self._offset, self._sigma, keys, self.ticks, out)
+        replay(samples, self.coefficients, sample_cycles, divider, self.offset, self.sigma, keys, 0, self.ticks, out)
         return out

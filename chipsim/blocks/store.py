@@ -9,9 +9,10 @@ from chipsim.data.levels import LISTEN
 from chipsim.data.recording import Lengths
 from chipsim.data.trace import Signal
 from chipsim.numeric.arrays import Floats, Ints
+from chipsim.numeric.brief import rows_of, scaled
 from chipsim.numeric.fixed import Format
 from chipsim.numeric.grid import significant
-from chipsim.numeric.jit import kernel
+from chipsim.numeric.jit import brief_kernel
 from chipsim.numeric.noise import with_noise
 from chipsim.spec.model import Spec
 
@@ -55,7 +56,7 @@ def ring_row_writes_per_s(spec: Spec) -> Floats:
     return rows
 
 
-@kernel
+@brief_kernel
 def _write(
     frames: Floats,
     state: int,
@@ -109,10 +110,10 @@ class Store:
     def word_rows(self, written: int, length: int) -> Ints:
         """The rows of the first `length` of the last `written` frames."""
         first = int(self._pointers[_TOTAL]) - written
-        return self._recent.take(np.arange(first, first + length), mode="wrap")
+        return self._recent[np.arange(first, first + length) % len(self._recent)]
 
     def samples(self, rows: Ints) -> Floats:
-        return self._cells[rows].ravel()
+        return rows_of(self._cells, rows).ravel()
 
     def worn(self, rows: Ints, levels: Floats) -> Floats:
         """`levels` with each worn-out cell stuck."""
@@ -149,7 +150,7 @@ class Cells:
 
     def __init__(self, spec: Spec, die: Die = NOMINAL, key: int = 0) -> None:
         self._format, self._law = cell_format(spec), spec.store.law
-        self._sigma, self._keys = die.sigma(spec.store.noise_sigma), die.noise_keys("store", [key])
+        self._sigma, self._die, self._key = die.sigma(spec.store.noise_sigma), die, key
         self.codes: Ints = np.empty(0, np.int64)  # of the latest call
         self.saturations = 0
 
@@ -157,7 +158,7 @@ class Cells:
         cell = self._format
         if self._law == "linear":
             self.codes, saturations = cell.quantise(samples)
-            levels = self.codes * 2.0**-cell.fraction
+            levels = scaled(self.codes, 2.0**-cell.fraction, 0.0)
         else:
             table, boundaries = _mu_law(cell)
             unbounded = boundaries.searchsorted(samples) - 1
@@ -165,4 +166,4 @@ class Cells:
             self.codes, levels = index + cell.least, table[index]
             saturations = int(np.count_nonzero(index != unbounded))
         self.saturations += saturations
-        return with_noise(levels, self._sigma, self._keys)
+        return with_noise(levels, self._sigma, self._die.noise_keys("store", [self._key])) if self._sigma else levels

@@ -6,7 +6,7 @@ from chipsim.data.levels import LEVEL, level_code
 from chipsim.data.trace import Signal
 from chipsim.numeric.arrays import Ints
 from chipsim.numeric.fixed import Format
-from chipsim.numeric.jit import kernel
+from chipsim.numeric.jit import brief_kernel
 from chipsim.spec.model import Spec
 
 
@@ -24,7 +24,7 @@ def registers(spec: Spec) -> int:
     return (LEVEL.word + areas + 4 * spec.store_frames.bit_length()) * spec.trim.enabled
 
 
-@kernel
+@brief_kernel
 def _strongest_run(levels: Ints, threshold: int, max_gap: int) -> tuple[int, int]:
     """The first and last frames of the run with the most area above the threshold."""
     first, last = 0, len(levels) - 1

@@ -5,6 +5,7 @@ import numpy as np
 from chipsim.data.die import NOMINAL, Die
 from chipsim.data.trace import Signal
 from chipsim.numeric.arrays import Floats, Ints
+from chipsim.numeric.brief import scaled
 from chipsim.numeric.fixed import Format
 from chipsim.numeric.noise import with_noise
 from chipsim.spec.model import Spec
@@ -39,7 +40,7 @@ class VqMemory:
 
     def process(self, levels_db: Floats) -> Ints:
         cell, span = cell_format(self._spec), self._spec.compressor
-        codes, saturations = cell.quantise((levels_db - span.bias_db) * (cell.most / (span.top_db - span.bias_db)))
+        codes, saturations = cell.quantise(scaled(levels_db, cell.most / (span.top_db - span.bias_db), span.bias_db))
         self.saturations += saturations
         if not self._die.wears:
             return codes

@@ -1,9 +1,8 @@
 """The wide-band filter."""
 
-import functools
-
 from chipsim.data.trace import Signal
 from chipsim.numeric.biquad import Cascade, Design
+from chipsim.numeric.jit import remembered
 from chipsim.spec.model import Spec
 
 
@@ -11,7 +10,7 @@ def signals(spec: Spec) -> list[Signal]:
     return [Signal("wbf.out", "sample", "what the store and the endpoint logic hear")]
 
 
-@functools.lru_cache(maxsize=64)
+@remembered
 def design(low_hz: float, high_hz: float, sample_hz: int) -> Design:
     from scipy.signal import ellip
 

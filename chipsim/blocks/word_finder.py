@@ -7,7 +7,7 @@ import numpy as np
 
 from chipsim.data.levels import DONE, FULL, LEVEL, LISTEN, PAUSE, RECORD, STEPS_PER_DB, Found, level_code
 from chipsim.numeric.arrays import Array, Ints
-from chipsim.numeric.jit import kernel
+from chipsim.numeric.jit import brief_kernel
 from chipsim.spec.model import Spec, nearest
 
 FALL_SHIFT = 3  # each frame below the floor closes an eighth of the gap
@@ -47,7 +47,7 @@ def registers(spec: Spec) -> int:
     return 3 * LEVEL.word + 3 + sum(count.bit_length() for count in counts)
 
 
-@kernel
+@brief_kernel
 def _run(levels: Ints, wired: tuple[int, ...], register_file: Array, states: Ints) -> int:
     least_floor, rise_frames, start, end, pulse, range_, least_peak, loud, min_pulse, max_pulse, max_pause, room = wired
     r = register_file[0]

@@ -7,13 +7,13 @@ import numpy as np
 
 from chipsim.blocks.compressor import Compressor, normalise
 from chipsim.blocks.downsampler import Downsampler
-from chipsim.blocks.envelope import Envelope, at_frames
-from chipsim.blocks.scf import Scf
 from chipsim.blocks.vq_memory import VqMemory
+from chipsim.chip import passes
 from chipsim.chip.custom import BUILT_IN, Blocks
 from chipsim.data.die import NOMINAL, Die
 from chipsim.data.recording import Features, Passes, Recording
 from chipsim.numeric.arrays import Floats, Ints
+from chipsim.numeric.brief import put_lane
 from chipsim.numeric.lanes import LANES
 from chipsim.spec.model import Spec
 
@@ -26,13 +26,13 @@ def extract(
     probe: Passes | None = None,
 ) -> Features:
     """The VQ memory after each recording. A probe takes one recording."""
-    codes = np.empty((len(recordings), spec.downsampler.frames, spec.bands), np.uint16)
+    codes = np.empty((len(recordings), spec.downsampler.frames, spec.bands), np.int64)
     saturations: dict[str, Ints] = defaultdict(lambda: np.zeros(len(recordings), np.int64))
     for index, bands, wide in envelopes(recordings, spec, die, blocks, probe):
         codes[index], counts = _to_memory(recordings[index], bands, wide, spec, die, blocks, probe)
         for block, count in counts.items():
             saturations[block][index] = count
-    return Features(codes, dict(saturations))
+    return Features(codes.astype(np.uint16), dict(saturations))
 
 
 def envelopes(
@@ -43,53 +43,23 @@ def envelopes(
     probe: Passes | None = None,
 ) -> Iterator[tuple[int, Floats, Floats]]:
     """Each recording's index, its bands' envelopes [frame, band] and its wide-band envelope."""
-    width = 1 if "scf" in blocks or "envelope" in blocks else LANES
-    for batch in batches([len(recording.samples) for recording in recordings], width):
-        members = [recordings[index] for index in batch]
-        replay = in_lanes([member.samples for member in members], spec.downsampler.flush_frames * spec.frame_samples)
-        keys = [member.key for member in members]
-        keys += [0] * (LANES - len(keys)) * (replay.ndim - 1)
-        bands, wide = _passes(replay, keys, spec, die, blocks, probe)
-        for lane, (index, member) in enumerate(zip(batch, members, strict=True)):
-            frames = member.lengths.replayed + spec.downsampler.flush_frames
+    silence = spec.downsampler.flush_frames * spec.frame_samples
+    if len(recordings) == 1 or spec.scf.model != "clocked" or "scf" in blocks or "envelope" in blocks:
+        for index, recording in enumerate(recordings):
+            replay = np.concatenate([recording.samples, np.zeros(silence)])
+            yield index, *passes.one_stream(replay, recording.key, spec, die, blocks, probe)
+        return
+    # A batch runs for as long as its longest, so it takes recordings of like length.
+    order = sorted(range(len(recordings)), key=lambda index: -len(recordings[index].samples))
+    for batch in (order[start : start + LANES] for start in range(0, len(order), LANES)):
+        replay, keys = np.zeros((len(recordings[batch[0]].samples) + silence, LANES)), [0] * LANES
+        for lane, index in enumerate(batch):
+            put_lane(replay, lane, recordings[index].samples)
+            keys[lane] = recordings[index].key
+        bands, wide = passes.in_lanes(replay, keys, spec, die)
+        for lane, index in enumerate(batch):
+            frames = recordings[index].lengths.replayed + spec.downsampler.flush_frames
             yield index, bands[:frames, lane], wide[:frames, lane]
-
-
-def batches(lengths: Sequence[int], width: int = LANES) -> list[list[int]]:
-    """Indices in groups of like length, since a group runs for as long as its longest."""
-    order = sorted(range(len(lengths)), key=lambda index: -lengths[index])
-    return [order[start : start + width] for start in range(0, len(order), width)]
-
-
-def in_lanes(signals: Sequence[Floats], silence: int = 0) -> Floats:
-    """[time, LANES], padded with silence; one signal stays [time]."""
-    if len(signals) == 1:
-        return np.concatenate([signals[0], np.zeros(silence)])
-    lanes = np.zeros((max(map(len, signals)) + silence, LANES))
-    for lane, signal in enumerate(signals):
-        lanes[: len(signal), lane] = signal
-    return lanes
-
-
-def _passes(
-    replay: Floats, keys: list[int], spec: Spec, die: Die, blocks: Blocks, probe: Passes | None
-) -> tuple[Floats, Floats]:
-    def envelope(signal: Floats) -> Floats:
-        from_reset = blocks.fresh("envelope", Envelope(spec), spec)
-        return at_frames(from_reset.process(signal), spec).reshape(-1, len(keys))
-
-    built_in = Scf(spec, die, keys, probed=bool(probe and probe.with_ticks))
-    bands = []
-    for band in range(spec.bands):
-        scf = blocks.fresh("scf", built_in, spec)
-        rectified = scf.process(replay, band)
-        bands.append(envelope(rectified))
-        if probe:
-            probe.replay = replay
-            probe.ticks.append(getattr(scf, "ticks", None))
-            probe.rectified.append(rectified)
-    # The chip makes the wide-band envelope anew in every pass, from reset, so once serves for all.
-    return np.stack(bands, axis=-1), envelope(replay)
 
 
 def _to_memory(

@@ -6,14 +6,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from chipsim.blocks import boost
-from chipsim.blocks.agc import Agc
 from chipsim.blocks.envelope import Envelope, at_frames, settled
-from chipsim.blocks.input import Input
 from chipsim.blocks.store import Cells, Store
 from chipsim.blocks.trim import Trim
-from chipsim.blocks.wbf import Wbf
 from chipsim.chip.custom import BUILT_IN, Blocks
 from chipsim.chip.endpoints import endpoint_logic
+from chipsim.chip.front_end import FrontEnd
 from chipsim.chip.probes import Probes
 from chipsim.chip.sequencer import timeline
 from chipsim.data.die import NOMINAL, Die
@@ -26,7 +24,10 @@ CHUNK_SAMPLES = 32_768
 
 
 class Listener:
-    """AGC → WBF → store, under the endpoint logic. `words` is the ROM's count, which sets the deaf time."""
+    """AGC → WBF → store, under the endpoint logic. `words` is the ROM's count, which sets the deaf time.
+
+    With `first_only` it stays deaf after one recording, which `end_file` then gives.
+    """
 
     def __init__(
         self,
@@ -35,15 +36,15 @@ class Listener:
         die: Die = NOMINAL,
         blocks: Blocks = BUILT_IN,
         probes: Probes | None = None,
+        first_only: bool = False,
     ) -> None:
+        self._first_only = first_only
         self._spec, self._words, self._die, self._blocks, self._probes = spec, words, die, blocks, probes
         blocks.check(spec)
-        self._input = blocks.fresh("input", Input(spec), spec)
-        self.agc = blocks.fresh("agc", Agc(spec, die), spec)
-        self._wbf = blocks.fresh("wbf", Wbf(spec), spec)
+        self.front_end = FrontEnd(spec, die, blocks, probes)
         self.store = Store(spec, die)
         self._endpoint = endpoint_logic(spec)
-        self._reset_envelope()
+        self._comparator = blocks.fresh("endpoint", None, spec)
         self._partial: Floats = np.empty(0)  # samples that do not yet fill a frame
         self._accounted_writes = self.recordings = 0
         self.frame = 0
@@ -58,15 +59,16 @@ class Listener:
         self._partial = samples[whole:].copy()
         step = max(1, CHUNK_SAMPLES // size) * size
         for start in range(0, whole, step):
-            frames = self._condition(samples[start : min(start + step, whole)]).reshape(-1, size)
-            while len(frames):
-                used = self._wait(self.busy_with, frames) if self.busy_with else self._listen(frames)
-                frames = frames[used:]
-                if self.busy_with and not self._deaf_frames(self.busy_with):
+            filtered, envelope = self.front_end.process(
+                samples[start : min(start + step, whole)], self.frame, not self.busy_with
+            )
+            frames = filtered.reshape(-1, size)
+            while len(frames) and not (self._first_only and self.busy_with):
+                used = self._wait(self.busy_with, frames) if self.busy_with else self._listen(frames, envelope)
+                frames, envelope = frames[used:], None
+                if self.busy_with and not self._first_only and not self._deaf_frames(self.busy_with):
                     yield self.busy_with
-                    self.busy_with = None
-                    self._endpoint.restart()
-                    self._reset_envelope()
+                    self._return_to_listen()
             if self._probes:
                 # A word's signals are added once it closes, and its passes' once it is decided.
                 open_cycle = (self.frame - self._spec.store_frames) * self._spec.frame_cycles
@@ -99,21 +101,16 @@ class Listener:
         ):
             yield last
 
-    def _reset_envelope(self) -> None:
-        self._envelope = self._blocks.fresh("envelope", Envelope(self._spec), self._spec)
+    def _return_to_listen(self) -> None:
+        self.busy_with = None
+        self._endpoint.restart()
+        self.front_end.reset_envelope()
         self._comparator = self._blocks.fresh("endpoint", None, self._spec)
 
-    def _condition(self, audio: Floats) -> Floats:
-        at_rails = self._input.process(audio)
-        levelled = self.agc.process(at_rails)
-        filtered = self._wbf.process(levelled)
-        if self._probes:
-            self._probes.conditioned(self.frame, audio, at_rails, getattr(self.agc, "gain", None), levelled, filtered)
-        return filtered
-
-    def _listen(self, frames: Floats) -> int:
+    def _listen(self, frames: Floats, envelope: Floats | None) -> int:
         spec, before = self._spec, self._endpoint.state
-        envelope = at_frames(self._envelope.process(frames.ravel()), spec)
+        if envelope is None:
+            envelope = self.front_end.envelope(frames.ravel())
         if self._comparator is None:
             levels = to_levels(envelope, spec.endpoint.reference_dbfs)
         else:
@@ -132,7 +129,7 @@ class Listener:
         rows = self.store.word_rows(found.written, found.written if spec.trim.enabled else found.length)
         heard = self.store.samples(rows)
         # Keyed by content, a die's noise is the same however the audio reaches the chip.
-        key = zlib.crc32(heard.data, self.frame & 0xFFFFFFFF)
+        key = zlib.crc32(heard.data, self.frame & 0xFFFFFFFF) if self._die.wears else 0
         cells = self._blocks.fresh("store", Cells(spec, self._die, key), spec)
         stored = self.store.worn(rows, cells.process(heard))
         if self._probes:

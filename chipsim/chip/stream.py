@@ -64,7 +64,7 @@ class Chip:
     @property
     def clipped_samples(self) -> int:
         """Samples that the AGC has clipped at the rails."""
-        return self._listener.agc.saturations
+        return self._listener.front_end.agc.saturations
 
     def _decide(self, recording: Recording) -> Word:
         spec, probes = self.rom.spec, self._probes

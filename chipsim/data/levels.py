@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from chipsim.numeric.arrays import Floats, Ints
+from chipsim.numeric.brief import steps_of
 from chipsim.numeric.fixed import Format
 from chipsim.numeric.grid import significant
 from chipsim.spec.model import nearest
@@ -40,4 +41,4 @@ def ladder(reference_dbfs: float) -> Floats:
 
 
 def to_levels(envelope: Floats, reference_dbfs: float) -> Ints:
-    return ladder(reference_dbfs)[1:].searchsorted(envelope, side="right")
+    return steps_of(envelope, ladder(reference_dbfs))

@@ -30,6 +30,9 @@ class _Forward(soundfile.SoundFile):
         """Stops soundfile seeking after each read, which is slow, and fails in a piped or cut FLAC."""
         return False
 
+    def flush(self) -> None:
+        """Nothing is written, so closing need not sync the disk."""
+
 
 class Decoder:
     """An open audio file that can be read through more than once."""

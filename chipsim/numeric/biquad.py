@@ -1,5 +1,6 @@
 """Cascades of biquads in direct form II, on one signal or on lanes."""
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -30,7 +31,12 @@ class Design:
         bits = max(GRID_BITS, 16 - math.floor(math.log2(max(2.0**-36, sos[:, 3:].sum(axis=1).min()))))
         return cls(float(significant(sos[:, 0].prod())), on_grid(sections, bits))
 
-    @property
+    @functools.cached_property
+    def as_tuples(self) -> tuple[tuple[float, ...], ...]:
+        """A kernel keeps these in registers."""
+        return tuple(map(tuple, self.sections.tolist()))
+
+    @functools.cached_property
     def dc_gain(self) -> float:
         b1, b2, a1, a2 = self.sections.T
         return self.gain * float(np.prod((1 + b1 + b2) / (1 + a1 + a2)))
@@ -59,7 +65,11 @@ def _biquad(x: Any, section: Any, w1: Any, w2: Any) -> tuple[Any, Any, Any]:
 
 
 @kernel
-def _run(x: Floats, rectify: bool, gain: float, sections: Any, state: Floats, start: int, y: Floats) -> None:
+def run(x: Floats, wired: Any, y: Floats) -> None:
+    """`wired` is from `Cascade.wired`. The output may overwrite the input."""
+    rectify, gain, sections, state, samples = wired
+    start = samples[0]
+    samples[0] += len(x)
     first, second, third = sections
     u1, u2, v1, v2 = load(state, 0), load(state, 1), load(state, 2), load(state, 3)
     w1, w2 = load(state, 4), load(state, 5)
@@ -75,19 +85,28 @@ def _run(x: Floats, rectify: bool, gain: float, sections: Any, state: Floats, st
         store(state, index, value)
 
 
+@inline
+def reset(wired: Any) -> None:
+    _, _, _, state, samples = wired
+    state.fill(0)
+    samples.fill(0)
+
+
 class Cascade:
     """A filter that keeps its state between calls. It takes [time] or [time, LANES]."""
 
     def __init__(self, design: Design, rectify: bool = False) -> None:
-        self._gain, self._rectify = design.gain, rectify
-        self._sections = tuple(map(tuple, design.sections.tolist()))
+        self._design, self._rectify = design, rectify
         self._state: Floats | None = None
-        self._samples = 0
+        self._samples = np.zeros(1, np.int64)
+
+    def wired(self, *lanes: int) -> Any:
+        """The constants and the state, as `run` takes them."""
+        if self._state is None:
+            self._state = np.zeros((2 * SECTIONS, *lanes))
+        return self._rectify, self._design.gain, self._design.as_tuples, self._state, self._samples
 
     def process(self, signal: Floats) -> Floats:
-        if self._state is None:
-            self._state = np.zeros((2 * SECTIONS, *signal.shape[1:]))
-        signal, out = np.ascontiguousarray(signal), np.empty(signal.shape)
-        _run(signal, self._rectify, self._gain, self._sections, self._state, self._samples, out)
-        self._samples += len(signal)
+        out = np.empty(signal.shape)
+        run(np.ascontiguousarray(signal), self.wired(*signal.shape[1:]), out)
         return out

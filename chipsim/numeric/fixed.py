@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chipsim.numeric.arrays import Floats, Ints
-from chipsim.numeric.jit import inline, kernel
+from chipsim.numeric.jit import brief_kernel, inline
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def saturate(value: float, least: float, most: float) -> float:
     return min(max(value, least), most)
 
 
-@kernel
+@brief_kernel
 def _quantise(values: Floats, scale: float, nearest: bool, least: int, most: int, raw: Ints) -> int:
     saturations = 0
     for n in range(len(values)):

@@ -1,5 +1,6 @@
 """Round constants to a stated grid, so that the last bit of `exp` or LAPACK cannot reach a result."""
 
+import functools
 import math
 
 import numpy as np
@@ -21,6 +22,7 @@ def significant(values: ArrayLike) -> Floats:
     return np.ldexp(on_grid(mantissa), exponent)
 
 
+@functools.lru_cache(maxsize=256)
 def from_db(level_db: float) -> float:
     return float(significant(10 ** (level_db / 20)))
 

@@ -24,13 +24,34 @@ _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from (chipsim(?!\.spec)[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, nogil: bool = True) -> Function:
     """A loop that Python calls: compiled once, cached, and run without the GIL."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled = numba.njit(nogil=nogil, error_model="numpy")(function)
     # With nowhere to write (a read-only install and no home folder), compile on every run.
     with contextlib.suppress(RuntimeError):
         compiled._cache = _Cache(function)
     return cast(Function, compiled)
+
+
+def brief_kernel(function: Function) -> Function:
+    """A kernel that is done in microseconds. It keeps the GIL, since handing that over takes longer."""
+    return kernel(function, nogil=False)
+
+
+def remembered(function: Function) -> Function:
+    """Keep a function's results beside the compiled kernels, for one whose imports take longer than a run."""
+
+    @functools.lru_cache(maxsize=256)
+    def recall(*arguments: object) -> object:
+        try:
+            files = _Cache(function)._cache_file
+        except RuntimeError:
+            return function(*arguments)
+        if (result := files.recall(arguments)) is None:
+            files.save(arguments, result := function(*arguments))
+        return result
+
+    return cast(Function, recall)
 
 
 def inline(function: Function) -> Function:
@@ -66,12 +87,16 @@ class _KeyedFiles(IndexDataCacheFile):
         digest = hashlib.sha256(repr((key, self._source_stamp, self._version)).encode()).hexdigest()
         return f"{Path(self._index_name).stem}.{digest[:20]}.nbc"
 
-    def load(self, key: object) -> object:
+    def recall(self, key: object) -> object:
         try:
             return self._load_data(self._name(key))
         except (OSError, EOFError, pickle.UnpicklingError):
-            _announce()
             return None
+
+    def load(self, key: object) -> object:
+        if (compiled := self.recall(key)) is None:
+            _announce()
+        return compiled
 
     def save(self, key: object, data: object) -> None:
         with contextlib.suppress(OSError):  # a full disk costs only the next run's compile

@@ -5,8 +5,9 @@ that their differences do not touch.
 """
 
 import functools
+import itertools
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +25,7 @@ from chipsim.studies.clips import Clip, in_chunks
 from chipsim.studies.workers import Workers
 
 VARIANTS_A_TASK = 8  # more would share more decoding, and hold more recordings in memory
+_DECODED_AHEAD = 32
 _LISTEN = ("clock", "input", "agc", "wbf", "envelope", "endpoint", "store", "trim", "boost")
 _EXTRACT = (*_LISTEN, "scf", "compressor", "downsampler", "vq_memory")
 
@@ -40,11 +42,11 @@ class Variant:
         matters = (key for key in keys_of(self.spec) if key.tag is not Tag.FREE or self.die.wears)
         return self.die, tuple(key.value for key in matters if key.section in sections)
 
-    @property
+    @functools.cached_property
     def listen_key(self) -> Key:
         return self._key(_LISTEN)
 
-    @property
+    @functools.cached_property
     def features_key(self) -> Key:
         return self._key(_EXTRACT)
 
@@ -82,38 +84,51 @@ def first_recordings(
     audio: Iterable[Floats], variants: Sequence[Variant], blocks: Blocks = BUILT_IN
 ) -> list[tuple[Recording | None, int]]:
     """For each variant, the first recording of one file and the samples that its AGC clipped."""
-    listeners = [Listener(variant.spec, 1, variant.die, blocks) for variant in variants]
-    firsts: list[Recording | None] = [None] * len(variants)
+    listeners = [Listener(variant.spec, 1, variant.die, blocks, first_only=True) for variant in variants]
     for piece in audio:
-        for index, listener in enumerate(listeners):
-            for recording in listener.feed(piece):
-                firsts[index] = firsts[index] or recording
-    return [
-        (first or next(listener.end_file(), None), listener.agc.saturations)
-        for first, listener in zip(firsts, listeners, strict=True)
-    ]
+        for listener in listeners:
+            list(listener.feed(piece))
+    return [(next(listener.end_file(), None), listener.front_end.agc.saturations) for listener in listeners]
 
 
 class _UnreadableError(Exception):
     """Keeps a bad file apart from an error in the user's own block."""
 
 
-def _decoded(clip: Clip, sample_hz: int) -> Iterable[Floats]:
+def _decoded(clip: Clip, sample_hz: int) -> Iterator[Floats]:
+    """The clip's audio, its first blocks already decoded: all of it, if it is one short word."""
+    stream: Iterator[Floats] = iter(())
+    ready, failure = list[Floats](), None
     try:
-        yield from clip.stream(sample_hz)
+        stream = clip.stream(sample_hz)
+        ready += itertools.islice(stream, 2)
     except ChipsimError as error:
-        raise _UnreadableError(error) from None
+        failure = error
+
+    def pieces() -> Iterator[Floats]:
+        try:
+            if failure:
+                raise failure
+            yield from itertools.chain(ready, stream)
+        except ChipsimError as error:
+            raise _UnreadableError(error) from None
+
+    return pieces()
 
 
 def listen(clips: Sequence[Clip], variants: Sequence[Variant], blocks: Blocks = BUILT_IN) -> list[Listened]:
     """The variants must share a sample rate."""
     rows, errors = [], []
-    for clip in clips:
-        try:
-            rows.append(first_recordings(_decoded(clip, variants[0].spec.clock.sample_hz), variants, blocks))
-        except _UnreadableError as error:
-            errors.append(str(error))
-            rows.append([(None, 0)] * len(variants))
+    # Decoding takes the GIL back many times a file, which stalls another thread least when done in runs.
+    for start in range(0, len(clips), _DECODED_AHEAD):
+        for audio in [
+            _decoded(clip, variants[0].spec.clock.sample_hz) for clip in clips[start : start + _DECODED_AHEAD]
+        ]:
+            try:
+                rows.append(first_recordings(audio, variants, blocks))
+            except _UnreadableError as error:
+                errors.append(str(error))
+                rows.append([(None, 0)] * len(variants))
     return [
         Listened([first for first, _ in column], sum(clipped for _, clipped in column), errors)
         for column in zip(*rows, strict=True)
@@ -130,6 +145,8 @@ def to_features(listened: Listened, variant: Variant, blocks: Blocks = BUILT_IN)
 
 
 def hear(clips: Sequence[Clip], variants: Sequence[Variant], blocks: Blocks = BUILT_IN) -> list[Heard]:
+    if len(variants) == 1:
+        return [to_features(listen(clips, variants, blocks)[0], variants[0], blocks)]
     keys = [(variant.listen_key, variant.features_key) for variant in variants]
     listening = {listen_key: variant for (listen_key, _), variant in zip(keys, variants, strict=True)}
     listened: dict[Hashable, Listened] = {}

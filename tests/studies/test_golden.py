@@ -12,7 +12,7 @@ from scipy import signal
 import chipsim
 from chipsim import ChipsimError, check_golden
 from chipsim.blocks import agc, compressor, decision, downsampler, endpoint, projection, store, vq, vq_memory
-from chipsim.chip import listen, sequencer
+from chipsim.chip import front_end, sequencer
 from chipsim.formats import suite
 from chipsim.formats.sealed import checksum
 from chipsim.reference import filters
@@ -133,7 +133,7 @@ def test_a_fault_in_one_blocks_code_fails_that_block_alone(few, monkeypatch, blo
 
 
 def test_a_fault_in_the_wiring_is_caught_by_the_whole_chip(few, monkeypatch):
-    monkeypatch.setattr(*wrapped(listen, "at_frames", lambda envelope, *_: envelope * 1.0001))
+    monkeypatch.setattr(*wrapped(front_end, "at_frames", lambda envelope, *_: envelope * 1.0001))
     assert check_golden(few).first_mismatch.signal == "envelope.out"
 
 

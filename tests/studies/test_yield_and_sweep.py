@@ -34,7 +34,7 @@ def watching(callback):
 
 def counting(monkeypatch, owner, name):
     calls, original = [], getattr(owner, name)
-    monkeypatch.setattr(owner, name, lambda *arguments: calls.append(1) or original(*arguments))
+    monkeypatch.setattr(owner, name, lambda *arguments, **named: calls.append(1) or original(*arguments, **named))
     return calls
 
 

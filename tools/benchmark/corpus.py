@@ -1,7 +1,9 @@
 """Whole runs: a corpus, threads, silence and dies."""
 
+import hashlib
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from pathlib import Path
 
@@ -60,7 +62,13 @@ def evaluation() -> Iterator[Row]:
 
     one, two = (partial(chipsim.evaluate, rom, corpus("test"), jobs=jobs) for jobs in (1, 2))
     agree("two threads", one() == two())
-    one_s, two_s, theirs_s = best_s(one, two, theirs)
+    one_s, theirs_s = best_s(one, theirs)
+    hashes = [bytes(20_000_000)] * 16
+    with ThreadPoolExecutor(2) as pool:
+        # Hashing holds no GIL, so it shows what this machine's second core is worth at the moment.
+        one, two = (partial(chipsim.evaluate, rom, corpus("train"), jobs=jobs) for jobs in (1, 2))
+        works = (one, two, lambda: list(map(hashlib.sha256, hashes)), lambda: list(pool.map(hashlib.sha256, hashes)))
+        alone_s, two_s, hash_one_s, hash_two_s = best_s(*works, rounds=7)
     audio_s = sum(soundfile.info(clip.source).duration for clip in clips)
     yield Row(
         "`eval` of a corpus",
@@ -69,7 +77,13 @@ def evaluation() -> Iterator[Row]:
         5,
         detail=f"{audio_s / one_s:,.0f}× real time",
     )
-    yield Row("`eval` on two threads", one_s / two_s, "× one", 1.5)
+    yield Row(
+        "`eval` on two threads",
+        alone_s / two_s,
+        "× one",
+        1.5,
+        detail=f"hashing alone gains {hash_one_s / hash_two_s:.2f}×",
+    )
 
 
 def silence() -> Iterator[Row]:

@@ -8,13 +8,16 @@ import numpy as np
 import chipsim
 from chipsim.blocks.scf import Scf
 from chipsim.blocks.vq import Core
-from chipsim.chip.extract import in_lanes
 from chipsim.numeric.arrays import Floats
 from chipsim.numeric.lanes import LANES
 from tools.benchmark.peers import BlasSearch, CdistSearch, ScipyPasses
 from tools.benchmark.timing import Row, agree, best_s
 
 WORD_SAMPLES, HEARD = 9600, 64
+
+
+def in_lanes(signals: list[Floats]) -> Floats:
+    return np.stack(signals, axis=1) if len(signals) > 1 else signals[0]
 
 
 def scf() -> Iterator[Row]:
