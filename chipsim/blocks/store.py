@@ -12,7 +12,7 @@ from chipsim.numeric.arrays import Floats, Ints
 from chipsim.numeric.brief import rows_of, scaled
 from chipsim.numeric.fixed import Format
 from chipsim.numeric.grid import significant
-from chipsim.numeric.jit import brief_kernel
+from chipsim.numeric.jit import brief_kernel, kernel
 from chipsim.numeric.noise import with_noise
 from chipsim.spec.model import Spec
 
@@ -145,6 +145,19 @@ def _mu_law(cell: Format) -> tuple[Floats, Floats]:
     return expand(codes[:-1]), expand(codes - 0.5)
 
 
+@kernel
+def _compand(samples: Floats, guess: Floats, table: Floats, boundaries: Floats, codes: Ints, levels: Floats) -> int:
+    """The logarithm only says where to look; the boundaries decide, so its last bit cannot."""
+    saturations, middle = 0, len(table) // 2
+    for n, sample in enumerate(samples):
+        index = min(middle + int(np.copysign(min(guess[n], middle), sample)), len(table) - 1)
+        index += (sample > boundaries[index + 1]) - (sample <= boundaries[index])
+        saturations += not 0 <= index < len(table)
+        index = min(max(index, 0), len(table) - 1)
+        codes[n], levels[n] = index - middle, table[index]
+    return saturations
+
+
 class Cells:
     """From the samples written to the samples replayed."""
 
@@ -160,10 +173,8 @@ class Cells:
             self.codes, saturations = cell.quantise(samples)
             levels = scaled(self.codes, 2.0**-cell.fraction, 0.0)
         else:
-            table, boundaries = _mu_law(cell)
-            unbounded = boundaries.searchsorted(samples) - 1
-            index = unbounded.clip(0, len(table) - 1)
-            self.codes, levels = index + cell.least, table[index]
-            saturations = int(np.count_nonzero(index != unbounded))
+            self.codes, levels = np.empty(len(samples), np.int64), np.empty(len(samples))
+            guess = np.log1p(MU * np.abs(samples)) * (-cell.least / np.log1p(MU))
+            saturations = _compand(samples, guess, *_mu_law(cell), self.codes, levels)
         self.saturations += saturations
         return with_noise(levels, self._sigma, self._die.noise_keys("store", [self._key])) if self._sigma else levels

@@ -1,11 +1,22 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
 from chipsim.cli import options as o
 from chipsim.cli.output import Output
 
 
-def demo(spec: o.Spec = "thesis", sets: o.Sets = None, jobs: o.Jobs = None, as_json: o.Json = False) -> None:
+def demo(
+    spec: o.Spec = "thesis",
+    sets: o.Sets = None,
+    save: Annotated[Path | None, Option(metavar="DIR", help="Keep the speech, as DIR/train and DIR/test.")] = None,
+    jobs: o.Jobs = None,
+    as_json: o.Json = False,
+) -> None:
     """Train and run the chip on synthetic speech. It needs no data."""
     from chipsim.formats.spec_file import load_spec
     from chipsim.reports.demo import demo_report
     from chipsim.studies.demo import demo
 
-    Output(as_json).show(demo_report(demo(load_spec(spec, o.overrides(sets)), jobs)))
+    Output(as_json).show(demo_report(demo(load_spec(spec, o.overrides(sets)), jobs, save)))

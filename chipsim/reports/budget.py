@@ -87,8 +87,8 @@ def _tables(b: Budget) -> list[Table]:
             "Memory",
             {"memory": "", "content": "", "cells": COUNT, "bits": COUNT},
             memory,
-            f"Volatile registers: {b.register_bits:,} bits. A store of 8-bit cells would hold "
-            f"{8 * b.spec.store_frames * b.spec.frame_samples:,} bits.",
+            f"Volatile registers: {b.register_bits:,} bits."
+            + f" With 8-bit cells the store would hold {8 * len(b.cell_writes_per_word):,}." * (b.spec.store.bits != 8),
         ),
         Table(
             "WRITEs",

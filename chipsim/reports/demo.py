@@ -22,7 +22,7 @@ def demo_report(demo: Demo) -> Report:
         f"The float reference gets {percent(result.reference_accuracy or 0)} right, "
         f"and the chip agrees with it on {percent(result.agreement or 0)}.",
         rom_use(demo.rom),
-        "This speech is synthetic, and far easier than real voices. Next: chipsim run WORD.wav",
+        "This speech is synthetic, and far easier than real voices. Next: chipsim run WORD.wav --rom enhanced",
     ]
     data = {
         "synthetic": True,

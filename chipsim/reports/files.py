@@ -28,7 +28,9 @@ def to_json(report: Report) -> str:
 def write_tables(report: Report, path: Path) -> list[Path]:
     """The first table goes to `path`, and each other one beside it, named after its title."""
     paths = []
-    for index, table in enumerate(report.tables):
+    for index, table in enumerate(table for table in report.tables if table.as_csv):
+        if index and not table.rows:
+            continue
         name = re.sub(r"\W+", "-", table.title.lower()).strip("-")
         paths.append(path.with_name(f"{path.stem}.{name}{path.suffix}") if index else path)
         write_csv(paths[-1], [heading.strip() for heading in table.columns], table.rows)

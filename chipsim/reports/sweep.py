@@ -50,14 +50,23 @@ def sweep_report(result: Sweep, settings: list[str]) -> Report:
             row += [float(np.mean(dies)), min(dies), point.passing] if dies else [None] * 3
         row += [getattr(point, cost) for cost in COSTS]
         rows.append([*row, None if point.saturations is None else sum(point.saturations.values()), point.pareto])
-    note = (
-        "The gain is over the base spec, with its 95 % interval, paired by file. Costs are means over the test words."
-    )
     failed = [(_label(point.settings), point.error) for point in result.points if point.error]
-    parts: list[Table | Plot] = [
-        Table("Points", columns, rows, note),
-        Table("Failed", {"point": "", "cause": ""}, failed),
-    ]
+    # One table for the CSV file; for the eye it is too wide, and is shown in two.
+    whole, first_cost = (
+        Table("Points", columns, rows, in_terminal=False, on_page=False),
+        list(columns).index("ROM cells"),
+    )
+    halves = (
+        (
+            "Accuracy",
+            range(len(keys), first_cost),
+            "The gain is over the base spec, with its 95 % interval, paired by file.",
+        ),
+        ("Costs", range(first_cost, len(columns)), "Means over the test words. Saturations are of all blocks."),
+    )
+    parts: list[Table | Plot] = [whole]
+    parts += [whole.part(title, [*range(len(keys)), *places], note) for title, places, note in halves]
+    parts += [Table("Failed", {"point": "", "cause": ""}, failed)]
     summary = [
         f"{counted(len(result.points), 'point')} on {counted(result.files, 'file')}, with the ROM "
         f"{'frozen' if result.frozen else 'trained at each'}; {len(failed)} failed. "

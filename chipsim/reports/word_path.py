@@ -50,7 +50,8 @@ def _draw_listening(trace: Trace, word: Word | None, spec: Spec, figure: "Figure
     gain.set(ylabel="AGC gain, dB")
     times_s, codes = _between(trace, "endpoint.level", 0, end_s)
     level.step(times_s, codes / STEPS_PER_DB, where="post", label="envelope, until the chip goes deaf")
-    level.axhline(spec.endpoint.start_db, color="grey", linestyle="--", label="endpoint.start_db")
+    if spec.endpoint.version != "v4":  # whose thresholds move
+        level.axhline(spec.endpoint.start_db, color="grey", linestyle="--", label="endpoint.start_db")
     level.set(xlabel="time, s", ylabel="dB over reference")
     level.legend(loc="upper right")
     for axes in (waves, gain, level) if word else ():
@@ -90,9 +91,14 @@ def _draw_scores(word: Word, figure: "Figure") -> None:
 
 def _draw_timeline(trace: Trace, word: Word, spec: Spec, figure: "Figure") -> None:
     axes = figure.subplots()
-    times_s, states = _between(trace, "clock.state", word.start_s, np.inf)
+    times_s, states = _between(trace, "clock.state", 0, np.inf)
+    # From the last entry into `record`, if that is inside the trace's window.
+    recording = np.flatnonzero(states == sequencer.RECORD)
+    since = recording[-1] if len(recording) else 0
+    times_s, states = times_s[since:], states[since:]
+    rows = list(dict.fromkeys(states[:-1].tolist()))
     for start_s, end_s, state in zip(times_s, times_s[1:], states, strict=False):
-        axes.barh(state, end_s - start_s, left=start_s, color=f"C{state}", edgecolor=f"C{state}")
+        axes.barh(rows.index(state), end_s - start_s, left=start_s, color=f"C{state}", edgecolor=f"C{state}")
         cycles = round((end_s - start_s) * spec.clock.master_hz)
         if state != sequencer.PASS:
             left = state == sequencer.RECORD
@@ -101,8 +107,10 @@ def _draw_timeline(trace: Trace, word: Word, spec: Spec, figure: "Figure") -> No
                 "textcoords": "offset points",
                 "ha": "left" if left else "right",
             }
-            axes.annotate(f"{cycles:,} cycles", (end_s if left else start_s, state), va="center", **place)
+            axes.annotate(f"{cycles:,} cycles", (end_s if left else start_s, rows.index(state)), va="center", **place)
     starts_s, _ = _between(trace, "clock.band", word.end_s, np.inf)
-    axes.vlines(starts_s, sequencer.PASS - 0.4, sequencer.PASS + 0.4, color="white", linewidth=0.8)
-    axes.set_yticks(range(1, len(sequencer.STATES)), sequencer.STATES[1:])
-    axes.set(xlabel="time, s", ylim=(len(sequencer.STATES) - 0.4, 0.4))
+    axes.vlines(
+        starts_s, rows.index(sequencer.PASS) - 0.4, rows.index(sequencer.PASS) + 0.4, color="white", linewidth=0.8
+    )
+    axes.set_yticks(range(len(rows)), [sequencer.STATES[state] for state in rows])
+    axes.set(xlabel="time, s", ylim=(len(rows) - 0.5, -0.5))

@@ -75,7 +75,7 @@ class Endpoint(Section):
     max_pulse_s: float = key(1.9, FEATURES, "v4: what is loud for this long is noise, and is dropped.", gt=0, le=1000)
     loud_db: float = level(16.0, "v4: a frame within this of the peak so far is loud.")
     range_db: float = level(40.0, "v4: a pulse also ends this far below its peak.")
-    least_peak_db: float = level(37.0, "v4: a word whose peak is lower is dropped.")
+    least_peak_db: float = level(25.0, "v4: a word whose peak is lower is dropped.")
     least_floor_db: float = level(6.0, "v4: the noise floor at reset, and its least.")
     floor_rise_db_per_s: float = key(6.25, FEATURES, "v4: how fast the floor climbs.", ge=0.01, le=500)
 

@@ -1,11 +1,16 @@
 """Train and test the chip on synthetic speech, which needs no data."""
 
+from collections import Counter
 from dataclasses import dataclass
+from pathlib import Path
 
 from chipsim.chip.custom import BUILT_IN
 from chipsim.chip.stream import Chip
 from chipsim.data.recording import Word
 from chipsim.data.rom import Rom
+from chipsim.errors import ChipsimError
+from chipsim.formats.atomic import atomic_folder
+from chipsim.formats.audio import write_wav
 from chipsim.spec.model import Spec
 from chipsim.stimuli.words import VOCABULARY, synthesise
 from chipsim.studies.clips import Clip
@@ -24,17 +29,28 @@ class Demo:
 
 def synthetic_clips(voices: range, takes: int, sample_hz: int) -> list[Clip]:
     return [
-        Clip(synthesise(word, voice, take, sample_hz), word, f"voice {voice}")
+        Clip(synthesise(word, voice, take, sample_hz), word, f"voice{voice}")
         for voice in voices
         for word in VOCABULARY
         for take in range(takes)
     ]
 
 
-def demo(spec: Spec, jobs: int | None = None) -> Demo:
+def demo(spec: Spec, jobs: int | None = None, save: Path | None = None) -> Demo:
+    """`save` is a new folder that gets the speech as two corpora, `train` and `test`."""
+    if save and save.exists() and (save.is_file() or any(save.iterdir())):
+        raise ChipsimError(f"{save} is not empty; name a new folder")
     sample_hz = spec.clock.sample_hz
-    rom = training(synthetic_clips(TRAINING_VOICES, 2, sample_hz), spec, 0, BUILT_IN, jobs).rom
-    unseen = synthetic_clips(UNSEEN_VOICES, 1, sample_hz)
+    known, unseen = synthetic_clips(TRAINING_VOICES, 2, sample_hz), synthetic_clips(UNSEEN_VOICES, 1, sample_hz)
+    if save:
+        with atomic_folder(save) as folder:
+            for split, clips in (("train", known), ("test", unseen)):
+                takes: Counter[str] = Counter()
+                for clip in clips:
+                    name = f"{clip.speaker}_{takes[clip.name]}.wav"
+                    write_wav(folder / split / clip.word / name, clip.whole(sample_hz), sample_hz)
+                    takes[clip.name] += 1
+    rom = training(known, spec, 0, BUILT_IN, jobs).rom
     spoken = []
     for clip in unseen[: len(VOCABULARY)]:
         chip = Chip(rom)

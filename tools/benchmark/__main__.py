@@ -1,8 +1,11 @@
+import platform
 import sys
 
 from threadpoolctl import threadpool_info, threadpool_limits
 
+from chipsim.studies.workers import usable_cores
 from tools.benchmark import corpus, kernels, processes
+from tools.pages import fill, markdown
 
 GROUPS = {
     "scf": kernels.scf,
@@ -16,20 +19,24 @@ GROUPS = {
 }
 
 
-def main(names: list[str]) -> int:
+def main(arguments: list[str]) -> int:
+    names = [name for name in arguments if name != "--write"]
     if unknown := set(names) - GROUPS.keys():
         sys.exit(f"unknown group {unknown.pop()}; choose from {', '.join(GROUPS)}")
     kernels_used = {library.get("architecture") for library in threadpool_info() if library["user_api"] == "blas"}
-    print(f"BLAS kernels: {', '.join(map(str, kernels_used))}\n\n| work | measured | target | |\n|---|---|---|---|")
-    missed = 0
+    rows, missed = [], 0
     with threadpool_limits(1):
         for name in names or GROUPS:
             for row in GROUPS[name]():
                 missed += not row.met
                 value = f"{row.value:.3g}{'' if row.unit.startswith('×') else ' '}{row.unit}"
-                print(
-                    f"| {row.work} | {value} | {row.target}{'' if row.met else ', missed'} | {row.detail} |", flush=True
-                )
+                rows.append([row.work, value, row.target + ", missed" * (not row.met), row.detail])
+                print(" | ".join(rows[-1]), flush=True)
+    machine = f"{platform.machine()}, {usable_cores()} cores, Python {platform.python_version()}"
+    setting = f"Run on {machine}; BLAS kernels: {', '.join(map(str, kernels_used))}."
+    print(setting)
+    if "--write" in arguments:
+        fill("benchmark", f"{markdown(['work', 'measured', 'target', ''], rows)}\n\n{setting}")
     return int(missed > 0)
 
 

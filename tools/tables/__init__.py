@@ -1,0 +1,1 @@
+"""The docs' tables and pictures: python -m tools.tables [GROUP...]"""

@@ -1,0 +1,16 @@
+import sys
+import warnings
+
+from chipsim import ChipsimWarning
+from tools.pages import fill
+from tools.tables import enhanced, reference, rivals, thesis
+
+GROUPS = {"reference": reference.tables, "thesis": thesis.tables, "enhanced": enhanced.tables, "rivals": rivals.tables}
+
+if unknown := set(sys.argv[1:]) - GROUPS.keys():
+    sys.exit(f"unknown group {unknown.pop()}; choose from {', '.join(GROUPS)}")
+warnings.simplefilter("once", ChipsimWarning)
+for group in sys.argv[1:] or GROUPS:
+    for name, text in GROUPS[group]():
+        fill(name, text)
+        print(f"{name}\n{text}\n" if group != "reference" else name, flush=True)
