@@ -36,7 +36,7 @@ class Training(Section):
     examples: int = key(
         0, ROM, "Add augmented copies of the corpus until there are this many; 0 adds none.", ge=0, le=500_000
     )
-    steps: int = key(8000, ROM, "With a projection: the most steps of gradient descent.", ge=1, le=1_000_000)
+    steps: int = key(10_000, ROM, "With a projection: the most steps of gradient descent.", ge=1, le=1_000_000)
 
 
 class Vq(Section):
