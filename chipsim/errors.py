@@ -3,6 +3,7 @@
 import difflib
 import warnings
 from collections.abc import Iterable
+from numbers import Integral
 
 
 class ChipsimError(ValueError):
@@ -15,6 +16,18 @@ class ChipsimWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, ChipsimWarning, stacklevel=2)
+
+
+def expect(value: object, kinds: type | tuple[type, ...], rule: str) -> None:
+    """Refuse an argument of the wrong kind here, where the cause is still plain."""
+    if not isinstance(value, kinds):
+        raise ChipsimError(f"{rule}, not {type(value).__name__}")
+
+
+def whole_number(name: str, value: object, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise ChipsimError(f"{name} must be a whole number from {least:,} to {most:,}, not {value!r}")
+    return int(value)
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str], otherwise: str = "") -> ChipsimError:

@@ -166,4 +166,6 @@ def stimuli() -> Iterator[Stimulus]:
 
 
 if __name__ == "__main__":
-    print(f"Wrote {len(write_suite(FOLDER, list(stimuli()), as_hex=False).cases)} cases to {FOLDER}")
+    cases = list(stimuli())
+    write_suite(FOLDER, cases, len(cases), as_hex=False)
+    print(f"Wrote {len(cases)} cases to {FOLDER}")

@@ -16,7 +16,10 @@ _STEP_DB = 6
 
 def signals(spec: Spec) -> list[Signal]:
     steps = Format.holding(spec.boost.max_steps)
-    return [Signal("boost.steps", "word", "how many times the replay is doubled", steps)] * bool(spec.boost.max_steps)
+    return [
+        Signal("boost.steps", "word", "how many times the replay is doubled", steps),
+        Signal("boost.out", "sample", "what the passes will hear of a sample of the word"),
+    ] * bool(spec.boost.max_steps)
 
 
 def registers(spec: Spec) -> int:

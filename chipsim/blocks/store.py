@@ -4,9 +4,9 @@ import functools
 
 import numpy as np
 
-from chipsim.data.die import AGEING_WORD_S, NOMINAL, Die
+from chipsim.data.die import NOMINAL, Die
 from chipsim.data.levels import LISTEN
-from chipsim.data.recording import Lengths
+from chipsim.data.recording import TYPICAL_WORD_S, Lengths
 from chipsim.data.trace import Signal
 from chipsim.numeric.arrays import Floats, Ints
 from chipsim.numeric.brief import rows_of, scaled
@@ -121,7 +121,7 @@ class Store:
             return levels
         spec, shape = self._spec, self._cells.shape
         life, stuck = self._die.cells("store", spec.store.endurance, spec.store.endurance_sigma, self._cells.size)
-        earlier = self._die.aged_words * row_writes(spec, Lengths.of_word(spec, AGEING_WORD_S))
+        earlier = self._die.aged_words * row_writes(spec, Lengths.of_word(spec, TYPICAL_WORD_S))
         dead = ((self._writes + earlier)[rows, np.newaxis] > life.reshape(shape)[rows]).ravel()
         return np.where(dead, 2 * stuck.reshape(shape)[rows].ravel() - 1, levels) if dead.any() else levels
 

@@ -1,4 +1,4 @@
-"""The analog VQ memory: frames × bands cells, each written once a word and read once by the search."""
+"""The analog VQ memory: frames × bands cells, each written once a word."""
 
 import numpy as np
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from chipsim.data.datapath import Datapath
-from chipsim.errors import ChipsimError, unknown_name
+from chipsim.errors import ChipsimError, expect, unknown_name
 from chipsim.numeric.arrays import Array
 from chipsim.spec.model import Spec
 
@@ -23,6 +23,7 @@ class Blocks:
     """The user's blocks by spec section."""
 
     def __init__(self, own: Mapping[str, Any] | None = None) -> None:
+        expect(own or {}, Mapping, "blocks must be a dict such as {'compressor': Mine()}")
         self._own = dict(own or {})
         for name, block in self._own.items():
             if name not in REPLACEABLE:

@@ -15,7 +15,7 @@ from chipsim.chip.front_end import FrontEnd
 from chipsim.chip.probes import Probes
 from chipsim.chip.sequencer import timeline
 from chipsim.data.die import NOMINAL, Die
-from chipsim.data.levels import DONE, FULL, LEVEL, LISTEN, Found, ladder, to_levels
+from chipsim.data.levels import DONE, FULL, LISTEN, Found, ladder, to_levels
 from chipsim.data.recording import Lengths, Recording
 from chipsim.numeric.arrays import Floats
 from chipsim.spec.model import Spec
@@ -111,10 +111,10 @@ class Listener:
         spec, before = self._spec, self._endpoint.state
         if envelope is None:
             envelope = self.front_end.envelope(frames.ravel())
-        if self._comparator is None:
-            levels = to_levels(envelope, spec.endpoint.reference_dbfs)
-        else:
-            levels = self._comparator.process(envelope) * LEVEL.most
+        levels = to_levels(envelope, spec.endpoint.reference_dbfs)
+        if self._comparator is not None:
+            # The user says where speech is; its level stays true, since the word's peak comes from it.
+            levels = self._comparator.process(envelope) * np.maximum(levels, self._endpoint.waking_level)
         states = self._endpoint.process(levels)
         rows = self.store.write(frames, before, states)
         if self._probes:
@@ -155,7 +155,7 @@ class Listener:
         self.recordings += 1
         self._accounted_writes = self.store.total_writes
         if self._probes:
-            self._probes.trace.add("boost.steps", closed_cycle, doublings)
+            self._probes.boosted(recording, doublings)
         return recording
 
     def _trim(self, stored: Floats, found: Found) -> list[int]:

@@ -25,7 +25,7 @@ from chipsim.blocks import (
 from chipsim.blocks import input as input_
 from chipsim.chip import sequencer
 from chipsim.data import levels
-from chipsim.data.recording import Matches, Passes
+from chipsim.data.recording import Matches, Passes, Recording
 from chipsim.data.trace import Signal, Trace
 from chipsim.numeric.arrays import Array, Floats, Ints
 from chipsim.spec.model import Spec
@@ -98,6 +98,10 @@ class Probes:
         self._passes_start = int(ends[-1])
         add("trim.first", self._passes_start, first)
         add("trim.length", self._passes_start, end - first)
+
+    def boosted(self, recording: Recording, steps: int) -> None:
+        self.trace.add("boost.steps", recording.closed_cycle, steps)
+        self._samples(recording.first_frame, {"boost.out": recording.samples})
 
     def replayed(self, passes: Passes) -> int:
         """Returns the cycle at which the last pass ends."""

@@ -12,12 +12,12 @@ from chipsim.chip.extract import extract
 from chipsim.chip.listen import CHUNK_SAMPLES, Listener
 from chipsim.chip.match import Matcher
 from chipsim.chip.probes import Probes
-from chipsim.data.die import NOMINAL, Die
+from chipsim.data.die import NOMINAL, Die, as_die
 from chipsim.data.recording import Passes, Recording, Word
 from chipsim.data.rom import Rom
 from chipsim.data.samples import as_samples
 from chipsim.data.trace import Trace
-from chipsim.errors import ChipsimError
+from chipsim.errors import expect
 from chipsim.numeric.arrays import Ints
 
 
@@ -29,11 +29,12 @@ class Chip:
         rom: Rom,
         blocks: Mapping[str, Any] | None = None,
         *,
-        die: Die = NOMINAL,
+        die: Die | int = NOMINAL,
         trace: Trace | None = None,
     ) -> None:
-        if not isinstance(rom, Rom):
-            raise ChipsimError(f"Chip needs a Rom, from load_rom or train, not {type(rom).__name__}")
+        expect(rom, Rom, "Chip needs a Rom, from load_rom or train")
+        expect(trace, (Trace, type(None)), "a trace must be a Trace")
+        die = as_die(die)
         self.rom, self._die, self._blocks = rom, die, Blocks(blocks)
         self._probes = None if trace is None else Probes(trace, rom.spec, len(rom.words))
         self._listener = Listener(rom.spec, len(rom.words), die, self._blocks, self._probes)

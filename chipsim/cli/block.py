@@ -4,7 +4,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from chipsim.cli import options as o
-from chipsim.cli.messages import say
 from chipsim.cli.output import Output
 from chipsim.errors import ChipsimError
 
@@ -33,17 +32,17 @@ def block(
 ) -> None:
     """Put one block on the bench."""
     from chipsim.data.rom import Rom
-    from chipsim.formats.atomic import check_writable
     from chipsim.reports.bench import bench_report, worst_point
-    from chipsim.reports.files import write_tables
     from chipsim.reports.settings import describe
     from chipsim.studies.bench.block import bench
 
     if response and stimulus:
         raise ChipsimError("--response brings its own stimulus; give it or --in, not both")
-    output, chip, which = Output(as_json, html), o.spec_or_rom(spec, rom, sets), o.die(die, seed, aged)
-    if csv:
-        check_writable(csv)
+    output, chip, which = (
+        Output(as_json, html, csv, (spec, rom, stimulus, against)),
+        o.spec_or_rom(spec, rom, sets),
+        o.die(die, seed, aged),
+    )
     audio = o.audio_options(channel, raw_hz)
     result = bench(
         name,
@@ -57,7 +56,6 @@ def block(
         audio=audio,
     )
     settings = describe(chip.spec if isinstance(chip, Rom) else chip, which)
-    if csv:
-        say(f"Wrote {', '.join(map(str, write_tables(bench_report(name, result, settings, whole=True), csv)))}.")
+    whole = bench_report(name, result, settings, whole=True) if csv else None
     failures = [worst_point(result)] if result.comparison and not result.comparison.passed else []
-    output.show(bench_report(name, result, settings, whole=False), failures)
+    output.show(bench_report(name, result, settings, whole=False), failures, whole)

@@ -40,7 +40,11 @@ def budget(
     for limit in (max_cells, min_lifetime_words, min_lifetime_years, max_latency_s, max_energy_j):
         if limit is not None and not limit >= 0:
             raise ChipsimError(f"a limit must be 0 or more, not {limit}")
-    output, chip, audio = Output(as_json, html, csv), o.spec_or_rom(spec, rom, sets), o.audio_options(channel, raw_hz)
+    output, chip, audio = (
+        Output(as_json, html, csv, (rom, spec, corpus, idle, costs)),
+        o.spec_or_rom(spec, rom, sets),
+        o.audio_options(channel, raw_hz),
+    )
     b = budget(
         chip,
         words,

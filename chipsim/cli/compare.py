@@ -27,7 +27,7 @@ def compare(
     from chipsim.reports.compare import comparison_report
     from chipsim.studies.compare import NAMES, compare
 
-    output, audio = Output(as_json, html, csv), o.audio_options(channel, raw_hz)
+    output, audio = Output(as_json, html, csv, (train, test, endpoints)), o.audio_options(channel, raw_hz)
     names = [name.strip() for text in only for name in text.split(",")] if only else NAMES
     result = compare(train, test, names, o.overrides(sets), endpoints=endpoints, seed=seed, audio=audio, jobs=jobs)
     settings = [f"Trained on {train}, tested on {test}", f"The rivals' words were found by: {endpoints}", *(sets or ())]

@@ -31,7 +31,7 @@ def die_yield(
     from chipsim.studies.die_yield import die_yield
 
     o.check_share(min_yield, "--min-yield")
-    output, loaded = Output(as_json, html, csv), load_rom(rom, o.overrides(sets))
+    output, loaded = Output(as_json, html, csv, (corpus, rom)), load_rom(rom, o.overrides(sets))
     result = die_yield(
         loaded,
         corpus,

@@ -34,7 +34,7 @@ def evaluate(
 
     o.check_share(min_accuracy, "--min-accuracy")
     output, loaded, chip = (
-        Output(as_json, html, csv),
+        Output(as_json, html, csv, (corpus, rom, noise)),
         load_rom(rom, o.overrides(sets)),
         o.die(die, seed, aged),
     )

@@ -20,13 +20,11 @@ def check(
     html: o.Html = None,
 ) -> None:
     """Check every block against its stored vectors and against the float reference."""
-    from chipsim.formats.atomic import check_writable, write_bytes
+    from chipsim.formats.atomic import write_bytes
     from chipsim.reports import golden
     from chipsim.studies.golden.check import check_golden
 
-    output = Output(as_json, html)
-    if junit:
-        check_writable(junit)
+    output = Output(as_json, html, also_writes=[junit])
     default = _IN_CHECKOUT if _IN_CHECKOUT.is_dir() and not _HERE.is_dir() else _HERE
     result = check_golden(folder or default, o.overrides(sets), vcd_folder=vcd)
     if junit:

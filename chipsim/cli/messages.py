@@ -73,6 +73,7 @@ def to_standard_error() -> Iterator[None]:
 
     log, notes, bar = logging.getLogger("chipsim"), _Notes(), Progress()
     log.setLevel(logging.INFO)
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # its notes on cache folders are not our user's concern
     log.addHandler(notes)
     token = progress.set(bar)
     try:

@@ -1,5 +1,7 @@
 """Where a command's report goes."""
 
+import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -7,11 +9,30 @@ from typing import TYPE_CHECKING
 import typer
 
 from chipsim.cli.messages import say
+from chipsim.errors import ChipsimError
 
 if TYPE_CHECKING:
     from chipsim.reports.model import Report
 
 CHECK_FAILED, BAD_INPUT = 1, 2
+
+
+def check_outputs(outputs: Sequence[str | Path | None], inputs: Sequence[str | Path | None]) -> None:
+    """Refuse a file that cannot be written, or whose writing would lose an input, a recording or another output."""
+    from chipsim.formats.atomic import check_writable, is_stream
+    from chipsim.formats.audio_headers import HEAD_BYTES, has_header
+    from chipsim.formats.paths import open_input
+
+    taken = {os.path.realpath(path): "an input" for path in inputs if path}
+    for path in (Path(path) for path in outputs if path and not is_stream(path)):
+        check_writable(path)
+        if os.path.realpath(path) in taken:
+            raise ChipsimError(f"{path} is also {taken[os.path.realpath(path)]} of this command; name another file")
+        taken[os.path.realpath(path)] = "another output"
+        if path.is_file():
+            with open_input(path, "file") as file:
+                if has_header(file.read(HEAD_BYTES)):  # as after `run --html *.wav`
+                    raise ChipsimError(f"{path} is audio, which this would replace; name another file")
 
 
 @dataclass(frozen=True)
@@ -21,14 +42,23 @@ class Output:
     as_json: bool
     html: Path | None = None
     csv: Path | None = None
+    reads: Sequence[str | Path | None] = ()  # the command's inputs
+    also_writes: Sequence[Path | None] = ()
 
     def __post_init__(self) -> None:
-        from chipsim.formats.atomic import check_writable
+        check_outputs([self.html, self.csv, *self.also_writes], self.reads)
 
-        for path in filter(None, (self.html, self.csv)):
-            check_writable(path)
+    def write_csv(self, report: "Report", path: Path) -> None:
+        from chipsim.formats.table import write_csv
+        from chipsim.reports.files import csv_files
 
-    def show(self, report: "Report", failures: list[str] | None = None) -> None:
+        tables = csv_files(report, path)
+        check_outputs([self.html, *tables], self.reads)
+        for file, table in tables.items():
+            write_csv(file, [heading.strip() for heading in table.columns], table.rows)
+        say(f"Wrote {', '.join(map(str, tables))}.")
+
+    def show(self, report: "Report", failures: list[str] | None = None, for_csv: "Report | None" = None) -> None:
         """Any of `failures` is said on standard error, and makes the status 1."""
         from chipsim.formats.atomic import write_text
         from chipsim.reports import files, terminal
@@ -40,7 +70,7 @@ class Output:
                 terminal.print_report(report)
         finally:  # the files are written even if the pipe has closed
             if self.csv:
-                say(f"Wrote {', '.join(map(str, files.write_tables(report, self.csv)))}.")
+                self.write_csv(for_csv or report, self.csv)
             if self.html:
                 from chipsim.reports.html import page
 

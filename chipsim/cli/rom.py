@@ -1,10 +1,9 @@
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from chipsim.cli import options as o
-from chipsim.cli.output import Output
+from chipsim.cli.output import Output, check_outputs
 from chipsim.errors import ChipsimError
 
 Source = Annotated[str, Argument(metavar="ROM", help=o.ROM_HELP)]
@@ -29,8 +28,7 @@ def export(source: Source, image: Image, format: Format = None, sets: o.Sets = N
     from chipsim.reports.rom import rom_report, rom_use
 
     format, rom = image_format(image, format), load_rom(source, o.overrides(sets))
-    if Path(image).is_file() and Path(source).is_file() and Path(image).samefile(source):
-        raise ChipsimError(f"{image} is the ROM itself, which an image cannot replace; name another file")
+    check_outputs([image], [source])
     if as_json and is_stream(image):
         raise ChipsimError(f"with --json the image needs a file of its own, not {image}")
     files = [str(path) for path in export_rom(rom, image, format)]

@@ -40,7 +40,7 @@ def run(
         raise ChipsimError(f"--vcd traces one file, and {len(files)} were given")
     if (signals or to_s is not None) and not vcd:
         raise ChipsimError("--signal and --to-s choose what --vcd traces; give --vcd FILE too")
-    output, loaded = Output(as_json, html, csv), load_rom(rom, o.overrides(sets))
+    output, loaded = Output(as_json, html, csv, (*files, rom), [vcd]), load_rom(rom, o.overrides(sets))
     chip = loaded, o.die(die, seed, aged), o.audio_options(channel, raw_hz)
     if vcd:
         from chipsim.formats.vcd import vcd_trace

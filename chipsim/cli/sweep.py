@@ -46,7 +46,7 @@ def sweep(
     from chipsim.reports.sweep import sweep_report
     from chipsim.studies.sweep.sweep import sweep
 
-    output, base = Output(as_json, html, csv), o.spec_or_rom(spec, rom, sets)
+    output, base = Output(as_json, html, csv, (train, test, spec, rom, costs, journal)), o.spec_or_rom(spec, rom, sets)
     result = sweep(
         train,
         test,

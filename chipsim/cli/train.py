@@ -20,7 +20,6 @@ def train(
 ) -> None:
     """Train a ROM on a corpus."""
     from chipsim.chip.custom import BUILT_IN
-    from chipsim.formats.atomic import check_writable
     from chipsim.formats.rom_file import save_rom
     from chipsim.formats.spec_file import load_spec
     from chipsim.reports.rom import training_report
@@ -28,7 +27,7 @@ def train(
     from chipsim.studies.train import training
 
     resolved = load_spec(spec, o.overrides(sets))
-    check_writable(out)
+    output = Output(as_json, reads=(corpus, spec), also_writes=[out])
     result = training(clips_of(corpus, "train", o.audio_options(channel, raw_hz)), resolved, seed, BUILT_IN, jobs)
     save_rom(result.rom, out)
-    Output(as_json).show(training_report(result, out))
+    output.show(training_report(result, out))

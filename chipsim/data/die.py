@@ -7,26 +7,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chipsim.errors import ChipsimError
+from chipsim.errors import whole_number
 from chipsim.numeric.arrays import Floats, Ints
 from chipsim.numeric.grid import on_grid, significant
-
-AGEING_WORD_S = 0.6  # earlier wear is that of words this long
 
 
 @dataclass(frozen=True)
 class Die:
-    """Die `number` of the lot `seed`, after `aged_words` words. Without a number: the nominal chip."""
+    """Die `number` of the lot `seed`, after `aged_words` typical words. Without a number: the nominal chip."""
 
     number: int | None = None
     seed: int = 0
     aged_words: int = 0
 
     def __post_init__(self) -> None:
-        number = 0 if self.number is None else self.number
-        for name, value in (("die", number), ("seed", self.seed), ("age", self.aged_words)):
-            if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 0 <= value <= 10**15:
-                raise ChipsimError(f"the {name} must be a whole number from 0 to 10^15, not {value!r}")
+        for field, name in (("number", "the die"), ("seed", "the seed"), ("aged_words", "the age")):
+            if (value := getattr(self, field)) is not None or field != "number":
+                object.__setattr__(self, field, whole_number(name, value, 0, 10**15))
 
     @property
     def wears(self) -> bool:
@@ -57,6 +54,10 @@ class Die:
 
 
 NOMINAL = Die()
+
+
+def as_die(die: Die | int) -> Die:
+    return die if isinstance(die, Die) else Die(die)
 
 
 def _stream(key: int) -> np.random.RandomState:

@@ -7,6 +7,8 @@ import numpy as np
 from chipsim.numeric.arrays import Array, Bools, Floats, Ints
 from chipsim.spec.model import Spec
 
+TYPICAL_WORD_S = 0.6  # for budgets, and for the wear of an aged die
+
 
 @dataclass(frozen=True)
 class Lengths:

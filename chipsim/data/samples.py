@@ -1,5 +1,7 @@
 """Turn a user's array into mono samples with full scale at 1, or refuse it."""
 
+import os
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,11 +9,12 @@ from chipsim.errors import ChipsimError
 from chipsim.numeric.arrays import Array, Floats
 
 MAX_PEAK = 16.0  # 24 dB of overdrive; anything louder is PCM that nobody scaled
-_TELLING_SAMPLES = 256  # fewer may be small by chance, around a zero crossing
 
 
 def as_samples(array_like: ArrayLike) -> Floats:
     """Contiguous mono float64. Integers are scaled by their type, never by their values."""
+    if isinstance(array_like, str | bytes | os.PathLike):
+        raise ChipsimError("samples must be an array of real numbers; read_audio makes one from a file")
     try:
         array = np.asarray(array_like)
     except (ValueError, TypeError):
@@ -50,17 +53,7 @@ def _scaled(pcm: Array) -> Floats:
     bits = 8 * pcm.dtype.itemsize
     if pcm.dtype.kind == "u" and bits == 8:
         return (pcm - 128.0) / 128
-    if pcm.dtype.kind == "i" and bits == 32 and _is_widened(pcm):
-        raise ChipsimError("these int32 samples hold only 16-bit values; pass them as int16, or as floats")
-    if pcm.dtype.kind == "i" and (bits <= 32 or not pcm.any()):
+    # An int32 may hold 16, 24 or 32 bits, and no one piece of a stream can tell which.
+    if pcm.dtype.kind == "i" and (bits <= 16 or not pcm.any()):
         return pcm / 2.0 ** (bits - 1)
-    raise ChipsimError(
-        f"the full scale of {pcm.dtype.name} samples is unknown; pass int16, int32 or floats from -1 to 1"
-    )
-
-
-def _is_widened(pcm: Array) -> bool:
-    """Whether 16-bit values were cast without a shift. Quiet 24-bit audio has an empty low byte."""
-    if pcm.size < _TELLING_SAMPLES or pcm.min() < -(2**15) or pcm.max() >= 2**15:
-        return False
-    return bool((pcm & 0xFF).any())
+    raise ChipsimError(f"the full scale of {pcm.dtype.name} samples is unknown; pass int16, or floats from -1 to 1")

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chipsim.errors import ChipsimError, unknown_name
+from chipsim.errors import ChipsimError, expect, unknown_name
 from chipsim.numeric.arrays import Array, Ints
 from chipsim.numeric.fixed import Format
 
@@ -37,6 +38,8 @@ class Trace:
     """
 
     def __init__(self, signals: Iterable[str] = (), start_s: float = 0.0, end_s: float | None = None) -> None:
+        for time_s in (start_s, end_s or 0):
+            expect(time_s, Real, "a trace's times must be numbers of seconds")
         if not 0 <= start_s <= (1e9 if end_s is None else end_s) <= 1e9:
             raise ChipsimError(f"the trace's window must run forwards from 0, not from {start_s} to {end_s} s")
         self._patterns = [signals] if isinstance(signals, str) else list(signals)

@@ -4,6 +4,7 @@ import contextlib
 import io
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from numbers import Integral
 
 import numpy as np
 import soundfile
@@ -25,6 +26,11 @@ class AudioOptions:
 
     channel: int | None = None
     raw_hz: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("channel", "raw_hz"):
+            if getattr(self, name) is not None and not isinstance(getattr(self, name), Integral):
+                raise ChipsimError(f"{name} must be a whole number, not {getattr(self, name)!r}")
 
 
 _DEFAULTS = AudioOptions()
@@ -117,8 +123,11 @@ def _resampled(blocks: Iterable[Floats], from_hz: float, to_hz: float) -> Iterat
     import soxr
 
     resampler = soxr.ResampleStream(from_hz, to_hz, 1, dtype="float64")
+    given = False
     for block in blocks:
         if len(resampled := resampler.resample_chunk(block)):
+            given = True
             yield resampled
-    if len(rest := resampler.resample_chunk(np.zeros(0), last=True)):
-        yield rest
+    rest = resampler.resample_chunk(np.zeros(0), last=True)
+    if len(rest) or not given:  # a file shorter than one new sample is still not empty
+        yield rest if len(rest) else np.zeros(1)

@@ -163,5 +163,7 @@ class Decoder:
 
 
 def check_rate(sample_hz: float, name: str) -> None:
-    if not MIN_RATE_HZ <= sample_hz <= MAX_RATE_HZ:
-        raise ChipsimError(f"{name}: a sample rate of {sample_hz} Hz is outside {MIN_RATE_HZ:,} to {MAX_RATE_HZ:,} Hz")
+    if isinstance(sample_hz, str) or not MIN_RATE_HZ <= sample_hz <= MAX_RATE_HZ:
+        raise ChipsimError(
+            f"{name}: a sample rate of {sample_hz!r} Hz is outside {MIN_RATE_HZ:,} to {MAX_RATE_HZ:,} Hz"
+        )

@@ -15,8 +15,8 @@ HEAD_ROWS = 200  # the layout is judged on this many
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _HINT = re.compile(r'"?sep=([^"\n])"?[,;\t]*\n', re.IGNORECASE)
 _RULE = re.compile(r"[-=]{3}[-=+|\s]*")
-# Not comments: a spreadsheet's #N/A and #DIV/0!, and a column that is named #.
-_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|[,;]\S)|[*%](?![,;\t])|//")
+# Not comments: a spreadsheet's #N/A and #DIV/0!, a column that is named #, and a row of data with a marked-up name.
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|[,;]\S)|[*%](?![,;\t]|\S*[,;\t] *[-+]?\d)|//")
 _SPICE_HEADER = re.compile(r"^-{20,}\n(Index +\S.*)\n-{20,}$", re.MULTILINE)
 _SPICE_ROW = re.compile(r"\d+[\t ]+[-+]?(\d\.\d|nan|inf)")
 

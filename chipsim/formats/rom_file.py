@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from chipsim.data.rom import Rom
-from chipsim.errors import ChipsimError, unknown_name, warn
+from chipsim.errors import ChipsimError, expect, unknown_name, warn
 from chipsim.formats.atomic import write_text
 from chipsim.formats.sealed import seal, unseal
 from chipsim.formats.spec_file import load_spec
@@ -36,6 +36,7 @@ def _cell_type(spec: Spec) -> str:
 
 def save_rom(rom: Rom, path: str | os.PathLike[str]) -> None:
     """Write a ROM file. If that fails, a file that was there stays whole."""
+    expect(rom, Rom, "save_rom takes a Rom and then a path")
     cells = base64.b64encode(rom.cells.astype(_cell_type(rom.spec)).tobytes()).decode()
     body = _Body(words=list(rom.words), note=rom.note, spec=rom.spec.model_dump(mode="json"), cells=cells)
     write_text(path, seal("ROM", ROM_VERSION, body))
@@ -47,6 +48,7 @@ def load_rom(source: Rom | str | os.PathLike[str] = "thesis", overrides: Mapping
     An override that contradicts the ROM's shape is refused. One that changes the features it was
     trained on is obeyed with a warning.
     """
+    expect(source, (Rom, str, os.PathLike), "a ROM must be a Rom, a preset's name or a path")
     rom = source if isinstance(source, Rom) else _read(source)
     if not overrides:
         return rom

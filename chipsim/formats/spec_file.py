@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from chipsim.errors import ChipsimError, unknown_name
+from chipsim.errors import ChipsimError, expect, unknown_name
 from chipsim.formats.table import read_table
 from chipsim.formats.text import read_text
 from chipsim.spec.keys import keys_of
@@ -23,6 +23,7 @@ Source = Spec | str | os.PathLike[str]
 
 def load_spec(source: Source = "thesis", overrides: Mapping[str, Any] | None = None) -> Spec:
     """A preset or a TOML file, with `overrides` such as {"vq_memory.bits": 6} on top."""
+    expect(source, (Spec, str, os.PathLike), "a spec must be a Spec, a preset's name or a path")
     base, settings = (source, {}) if isinstance(source, Spec) else _read(os.fspath(source), Path(), 0)
     if not settings and not overrides:
         return base
@@ -44,6 +45,8 @@ def _read(name: str, folder: Path, depth: int) -> tuple[Spec, dict[str, Any]]:
     if depth > _MAX_EXTENDS:
         raise ChipsimError(f"{path}: `extends` goes round in a circle")
     text = read_text(path, "spec", MAX_SPEC_BYTES)
+    if '"chipsim ROM"' in text[:200]:
+        raise ChipsimError(f"{path} is a ROM, not a spec; give it with --rom, or in Python through load_rom")
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

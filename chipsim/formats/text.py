@@ -26,6 +26,8 @@ def read_text(path: PathLike, what: str, max_bytes: int) -> str:
     name = f"{what} {shown(path)}"
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ChipsimError(f"{name} is a workbook or an archive, not text; save it as CSV or plain text")
+    if data.startswith((b"RIFF", b"fLaC", b"OggS", b"FORM\0", b"NIST_1A")):
+        raise ChipsimError(f"{name} is audio, which cannot serve here")
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding).rstrip("\x1a")  # DOS tools end a file with Ctrl-Z

@@ -50,7 +50,16 @@ def in_lsb(levels_db: Floats, spec: Spec) -> Floats:
     return np.interp(levels_db, span, [0, 2**spec.vq_memory.bits - 1])
 
 
-def features(samples: Floats, spec: Spec, peak: float = 0.0) -> Floats:
+def envelopes(samples: Floats, spec: Spec) -> tuple[Floats, Floats]:
+    """[frame, band], and the wide-band one."""
     replay = np.pad(samples, (0, spec.downsampler.flush_frames * spec.frame_samples))
     bands = np.transpose([envelope(scf(replay, band, spec), spec) for band in range(spec.bands)])
-    return in_lsb(downsample(compress(normalise(bands, envelope(replay, spec), peak, spec), spec), spec), spec)
+    return bands, envelope(replay, spec)
+
+
+def from_envelopes(bands: Floats, wide: Floats, peak: float, spec: Spec) -> Floats:
+    return in_lsb(downsample(compress(normalise(bands, wide, peak, spec), spec), spec), spec)
+
+
+def features(samples: Floats, spec: Spec, peak: float = 0.0) -> Floats:
+    return from_envelopes(*envelopes(samples, spec), peak, spec)

@@ -82,6 +82,7 @@ def _draw(curve: Curve, comparison: Comparison | None, figure: "Figure") -> None
     if curve.log_x:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter("")
     if curve.x_name == "frequency_hz":
         axes.set_ylim(-_DEPTH_DB / (2 if len(curve.ys) > 1 else 1), 5)
     if 1 < len(axes.lines) < 6:
@@ -97,3 +98,4 @@ def _draw_errors(curve: Curve, comparison: Comparison, figure: "Figure") -> None
     if curve.log_x:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter("")

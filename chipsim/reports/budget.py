@@ -109,7 +109,8 @@ def _tables(b: Budget) -> list[Table]:
             "Latency",
             {"state": "", "cycles": COUNT, "s": ".6f", "worst, cycles": COUNT, "worst, s": ".6f"},
             latency,
-            f"The worst word fills the store. Deaf time: {b.deaf_s:.3f} s, at worst {b.worst_deaf_s:.3f} s.",
+            f"The worst case fills the store{', and is trimmed to its start' * b.spec.trim.enabled}. "
+            f"Deaf time: {b.deaf_s:.3f} s, at worst {b.worst_deaf_s:.3f} s.",
         ),
         Table(
             "Energy",

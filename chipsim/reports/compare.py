@@ -49,5 +49,7 @@ def _draw(result: Comparison, figure: "Figure") -> None:
             axes.plot(*place, marker, color=colour, markersize=11, label=f"{number}  {system.name}")
             axes.annotate(str(number), place, ha="center", va="center_baseline", color="white", fontsize=6.5)
         axes.set(xscale="log", xlabel=label)
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.xaxis.set_minor_formatter("")
     panels[0].set(ylabel="accuracy, %")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, markerscale=0.7)

@@ -17,11 +17,11 @@ _MOST_COLUMNS = 40
 
 
 def evaluation_report(result: Evaluation, settings: list[str]) -> Report:
-    words = list(result.confusion)
+    words = list(result.no_word_by_word)
     rows = []
     for word, decided in result.confusion.items():
-        if files := sum(decided.values()) + result.no_word_by_word[word]:
-            rows.append([word, *decided.values(), result.no_word_by_word[word], decided[word] / files])
+        files = sum(decided.values()) + result.no_word_by_word[word]
+        rows.append([word, *decided.values(), result.no_word_by_word[word], decided[word] / files])
     # The spaces keep these headings apart from any word of the user's.
     columns = {"spoken ": "", **dict.fromkeys(words, COUNT), "(none) ": COUNT, "accuracy ": PERCENT}
     note = "Rows are the word spoken; columns, the word decided."

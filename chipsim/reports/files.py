@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from chipsim.formats.atomic import is_stream
-from chipsim.formats.table import write_csv
-from chipsim.reports.model import Report
+from chipsim.reports.model import Report, Table
 
 
 def _plain(value: Any) -> Any:
@@ -25,15 +24,12 @@ def to_json(report: Report) -> str:
     return json.dumps(report.data, indent=1, default=_plain, allow_nan=False)
 
 
-def write_tables(report: Report, path: Path) -> list[Path]:
+def csv_files(report: Report, path: Path) -> dict[Path, Table]:
     """The first table goes to `path`, and each other one beside it, named after its title."""
-    paths = []
-    for index, table in enumerate(table for table in report.tables if table.as_csv):
-        if index and not table.rows:
-            continue
-        name = re.sub(r"\W+", "-", table.title.lower()).strip("-")
-        paths.append(path.with_name(f"{path.stem}.{name}{path.suffix}") if index else path)
-        write_csv(paths[-1], [heading.strip() for heading in table.columns], table.rows)
-        if is_stream(path):
-            break
-    return paths
+    first, *others = (table for table in report.tables if table.as_csv)
+    names = {
+        re.sub(r"\W+", "-", table.title.lower()).strip("-"): table
+        for table in others
+        if table.rows and not is_stream(path)
+    }
+    return {path: first} | {path.with_name(f"{path.stem}.{name}{path.suffix}"): table for name, table in names.items()}

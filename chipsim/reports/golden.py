@@ -47,7 +47,7 @@ def check_report(result: GoldenCheck) -> Report:
         "Against the float reference",
         columns,
         [(e.block, e.unit, e.worst_error, e.tolerance, e.share_of_tolerance, e.sqnr_db) for e in result.reference],
-        "Each case has its own tolerance. Shown: the worst error with its own, and the largest share that any used.",
+        "Tolerances follow the signal. Shown: the worst error with its own, and the largest share that any error used.",
     )
     coverage = Table(
         "Coverage",

@@ -1,6 +1,7 @@
 """A report as text."""
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
@@ -8,6 +9,7 @@ from rich.text import Text
 from chipsim.formats.paths import shown
 from chipsim.reports.model import Report, Table
 
+_TEXT_WIDTH = 24
 _PIPE_WIDTH = 10_000  # into a pipe or a file, never wrap
 
 
@@ -32,12 +34,16 @@ def print_report(report: Report) -> None:
 
 def _print_table(console: Console, table: Table) -> None:
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for heading, style in table.columns.items():
-        grid.add_column(_text(heading), justify="right" if style else "left", overflow="fold")
-    for row in table.texts():
+    texts = table.texts()
+    for place, (heading, style) in enumerate(table.columns.items()):
+        # A number or a word is never split; a table that still does not fit runs past the edge.
+        cells = max(cell_len(row[place]) for row in texts)
+        least = max(cells if style else min(cells, _TEXT_WIDTH), *map(cell_len, heading.split()))
+        grid.add_column(_text(heading), justify="right" if style else "left", overflow="fold", min_width=least)
+    for row in texts:
         grid.add_row(*map(_text, row))
     console.print(_text(table.title, "bold"))
-    console.print(grid)
+    console.print(grid, crop=False)
     if table.note:
         console.print(_text(table.note, "dim"), soft_wrap=True)
     console.print()

@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from chipsim.errors import ChipsimError, unknown_name
+from chipsim.errors import ChipsimError, expect, unknown_name
 from chipsim.spec.model import Spec
 
 _FOLDER = Path(__file__).with_name("presets")
@@ -25,6 +25,7 @@ def preset(name: str) -> Spec:
 
 def flatten(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Accept {"agc": {"target": 0.2}} and {"agc.target": 0.2} alike."""
+    expect(settings, Mapping, "overrides must be a dict such as {'vq_memory.bits': 6}")
     flat: dict[str, Any] = {}
     for name, value in settings.items():
         if isinstance(value, Mapping) and "." not in str(name):
@@ -58,6 +59,7 @@ def override(spec: Spec, settings: Mapping[str, Any]) -> Spec:
     except ValidationError as error:
         first = error.errors()[0]
         reason = first["msg"].removeprefix("Value error, ").replace("Input should", "it must")
+        reason = reason.replace("a valid tuple", "a list in brackets, such as [300, 600]")
         name = ".".join(map(str, first["loc"][:2]))
         where = f"{name} = {_shown(settings.get(name))}: " if name else ""
         raise ChipsimError(f"impossible spec: {where}{reason}") from None

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from chipsim.errors import ChipsimError, warn
+from chipsim.errors import ChipsimError, expect, warn, whole_number
 from chipsim.formats.audio import AudioOptions, stream_audio
 from chipsim.formats.corpus import read_corpus
 from chipsim.numeric.arrays import Floats, Ints
@@ -18,6 +18,7 @@ from chipsim.stimuli.signals import add_noise
 CHUNK_CLIPS = 64  # a task: enough to fill the lanes with recordings of like length
 MAX_WHOLE_S = 120  # for work that cannot stream: noise mixing, augmentation and the float reference
 _NAMED_FILES = 20
+_NO_CORPUS = "a corpus must be the path of a folder or of a CSV list"
 
 
 class TooLongError(ChipsimError):
@@ -73,6 +74,8 @@ CorpusSource = str | os.PathLike[str] | Sequence[Clip]
 
 def clips_of(corpus: CorpusSource, role: Literal["train", "test"], options: AudioOptions | None = None) -> list[Clip]:
     if not isinstance(corpus, str | os.PathLike):
+        expect(corpus, Sequence, _NO_CORPUS)
+        expect(corpus[0] if corpus else corpus, Clip, _NO_CORPUS)
         return list(corpus)
     entries = read_corpus(corpus, role).entries
     return [Clip(entry.path, entry.word, entry.speaker, options or AudioOptions()) for entry in entries]
@@ -111,5 +114,4 @@ def report_unreadable(errors: Sequence[str], files: int, fate: str) -> None:
 
 
 def check_seed(seed: int) -> None:
-    if not 0 <= seed < 2**63:
-        raise ChipsimError(f"the seed must be a whole number from 0, not {seed}")
+    whole_number("the seed", seed, 0, 10**15)

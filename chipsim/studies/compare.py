@@ -30,7 +30,7 @@ from chipsim.studies.clips import (
     report_unreadable,
     words_of,
 )
-from chipsim.studies.deciding import decide_all
+from chipsim.studies.deciding import decide_in_turn
 from chipsim.studies.examples import collect, examples_key
 from chipsim.studies.statistics import Interval, wilson
 from chipsim.studies.train import fit
@@ -148,7 +148,7 @@ def _chips(
     examples = dict(zip(distinct, collect(train, list(distinct.values()), seed, pool), strict=True))
     report_unreadable(next(iter(examples.values())).unreadable, len(train), "are left out of training")
     roms = [fit(examples[examples_key(spec)], spec, seed, pool.count) for spec in specs.values()]
-    results = decide_all(test, [(rom, NOMINAL) for rom in roms], pool, "Testing the chips")
+    results = list(decide_in_turn(test, [(rom, NOMINAL) for rom in roms], pool, "Testing the chips"))
     report_unreadable(results[0].errors, len(test), "count as errors")
     for name, rom, decided in zip(specs, roms, results, strict=True):
         bits, operations = len(rom.cells) * rom.spec.rom.bits, chip_operations(rom.spec, len(rom.words))

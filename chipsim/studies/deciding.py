@@ -1,8 +1,7 @@
 """What the chip decides for each of many clips."""
 
-import functools
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,10 +15,12 @@ from chipsim.data.die import Die
 from chipsim.data.rom import Rom
 from chipsim.numeric.arrays import Bools, Ints
 from chipsim.studies.clips import Clip, in_chunks, labels_of
-from chipsim.studies.hearing import Heard, Variant, hear
+from chipsim.studies.hearing import VARIANTS_A_TASK, Heard, Variant, hear
 from chipsim.studies.workers import Workers
 
 NO_WORD = -2
+
+Chips = Sequence[tuple[Rom, Die]]
 
 
 @dataclass(frozen=True)
@@ -73,18 +74,20 @@ def _first_accepted(clip: Clip, matcher: Matcher, rom: Rom, die: Die, blocks: Bl
     return REJECTED
 
 
-def decide_chunk(clips: Sequence[Clip], chips: Sequence[tuple[Rom, Die]], blocks: Blocks) -> list[Decided]:
+def _decide_chunk(work: tuple[Sequence[Clip], Chips, Blocks]) -> list[Decided]:
+    clips, chips, blocks = work
     heard = hear(clips, [Variant(rom.spec, die) for rom, die in chips], blocks)
     return [decide(clips, one, rom, die, blocks) for one, (rom, die) in zip(heard, chips, strict=True)]
 
 
-def decide_all(
-    clips: Sequence[Clip],
-    chips: Sequence[tuple[Rom, Die]],
-    pool: Workers,
-    label: str,
-    blocks: Blocks = BUILT_IN,
-) -> list[Decided]:
-    """For each chip. A file is decoded once for all of them."""
-    parts = pool.map(functools.partial(decide_chunk, chips=chips, blocks=blocks), in_chunks(clips), label)
-    return [Decided.joined(column) for column in zip(*parts, strict=True)]
+def decide_in_turn(
+    clips: Sequence[Clip], chips: Chips, pool: Workers, label: str, blocks: Blocks = BUILT_IN
+) -> Iterator[Decided]:
+    """Each chip's decisions. A few chips share each decoding, and only those few are in memory."""
+    chunks, parts = in_chunks(clips), []
+    groups = [chips[start : start + VARIANTS_A_TASK] for start in range(0, len(chips), VARIANTS_A_TASK)]
+    for part in pool.map(_decide_chunk, [(chunk, group, blocks) for group in groups for chunk in chunks], label):
+        parts.append(part)
+        if len(parts) == len(chunks):
+            yield from map(Decided.joined, zip(*parts, strict=True))
+            parts = []

@@ -1,29 +1,25 @@
 """Yield: the spread of accuracy over dies, and what each effect costs alone."""
 
 import os
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from chipsim.chip.custom import BUILT_IN
 from chipsim.data.die import NOMINAL, Die
 from chipsim.data.rom import Rom
-from chipsim.errors import ChipsimError
+from chipsim.errors import ChipsimError, whole_number
 from chipsim.formats.audio import AudioOptions
 from chipsim.formats.rom_file import load_rom
 from chipsim.spec.model import Spec
 from chipsim.spec.overrides import override
-from chipsim.studies.clips import Clip, CorpusSource, check_words, clips_of, in_chunks, report_unreadable
-from chipsim.studies.deciding import Decided, decide_chunk
-from chipsim.studies.hearing import VARIANTS_A_TASK
+from chipsim.studies.clips import CorpusSource, check_words, clips_of, report_unreadable
+from chipsim.studies.deciding import decide_in_turn
 from chipsim.studies.statistics import Interval, wilson
-from chipsim.studies.workers import Workers, workers
+from chipsim.studies.workers import workers
 
 MAX_DIES = 100_000
+PASSING_LOSS = 0.02
 _WORST = 5
-
-Chips = Sequence[tuple[Rom, Die]]
 
 
 @dataclass(frozen=True)
@@ -48,8 +44,7 @@ class Yield:
 
 
 def check_dies(dies: int, least: int = 1) -> None:
-    if not least <= dies <= MAX_DIES:
-        raise ChipsimError(f"the number of dies must be from {least} to {MAX_DIES:,}, not {dies}")
+    whole_number("the number of dies", dies, least, MAX_DIES)
 
 
 def passes(accuracy: float, least: float) -> bool:
@@ -63,7 +58,7 @@ def die_yield(
     *,
     seed: int = 0,
     aged_words: int = 0,
-    max_loss: float = 0.02,
+    max_loss: float = PASSING_LOSS,
     effect_dies: int = 4,
     audio: AudioOptions | None = None,
     jobs: int | None = None,
@@ -80,7 +75,7 @@ def die_yield(
     alone = {key: rom.with_spec(spec) for key, spec in _each_effect_alone(rom.spec, aged_words).items()}
     effect_lot = lot[:effect_dies]
     with workers(jobs, scheduler) as pool:
-        results = _decided(clips, [(rom, die) for die in (NOMINAL, *lot)], pool, "Running dies")
+        results = decide_in_turn(clips, [(rom, die) for die in (NOMINAL, *lot)], pool, "Running dies")
         nominal = next(results)
         report_unreadable(nominal.errors, len(clips), "count as errors")
         accuracy = float(nominal.right(clips, rom).mean())
@@ -88,7 +83,7 @@ def die_yield(
         chips = [(one, die) for die in effect_lot for one in alone.values()]
         costs = [
             (accuracy - result.right(clips, rom).mean(), np.mean(result.words != nominal.words))
-            for result in _decided(clips, chips, pool, "Ranking effects")
+            for result in decide_in_turn(clips, chips, pool, "Ranking effects")
         ]
     means = np.reshape(costs, (-1, len(alone), 2)).mean(axis=0).tolist() if costs else []
     effects = [Effect(key, rom.spec.flat()[key], *mean) for key, mean in zip(alone, means, strict=False)]
@@ -113,19 +108,3 @@ def _each_effect_alone(spec: Spec, aged_words: int) -> dict[str, Spec]:
         for key, value in sigmas.items()
         if value and (aged_words or "endurance" not in key)  # a new cell's life does not show
     }
-
-
-def _task(work: tuple[Sequence[Clip], Chips]) -> list[Decided]:
-    return decide_chunk(*work, BUILT_IN)
-
-
-def _decided(clips: Sequence[Clip], chips: Chips, pool: Workers, label: str) -> Iterator[Decided]:
-    """Each chip's decisions in turn. A few chips share each decoding, and only those few are in memory."""
-    chunks = in_chunks(clips)
-    groups = [chips[start : start + VARIANTS_A_TASK] for start in range(0, len(chips), VARIANTS_A_TASK)]
-    parts = []
-    for part in pool.map(_task, [(chunk, group) for group in groups for chunk in chunks], label):
-        parts.append(part)
-        if len(parts) == len(chunks):
-            yield from map(Decided.joined, zip(*parts, strict=True))
-            parts = []

@@ -5,6 +5,7 @@ import functools
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from chipsim.blocks.decision import REJECTED
 from chipsim.blocks.rom import RomReader
 from chipsim.chip.custom import Blocks
-from chipsim.data.die import NOMINAL, Die
+from chipsim.data.die import NOMINAL, Die, as_die
 from chipsim.data.rom import Rom
 from chipsim.errors import ChipsimError
 from chipsim.formats.audio import AudioOptions, stream_audio
@@ -32,12 +33,13 @@ from chipsim.studies.clips import (
     labels_of,
     report_unreadable,
 )
-from chipsim.studies.deciding import NO_WORD, decide_all
+from chipsim.studies.deciding import NO_WORD, decide_in_turn
 from chipsim.studies.rejection import Rejection, rejection
 from chipsim.studies.statistics import Interval, wilson
 from chipsim.studies.workers import workers
 
 MAX_NOISE_S = 120
+_UNREAD = NO_WORD - 1  # no decision of the chip's, so such a file never counts as agreement
 
 
 @dataclass(frozen=True)
@@ -76,13 +78,13 @@ def evaluate(
     snr_db: float | None = None,
     seed: int = 0,
     other_words: str | os.PathLike[str] | None = None,
-    die: Die = NOMINAL,
+    die: Die | int = NOMINAL,
     blocks: Mapping[str, Any] | None = None,
     audio: AudioOptions | None = None,
     jobs: int | None = None,
 ) -> Evaluation:
     """Run a corpus through the chip. `seed` picks the stretch of `noise` that each file gets."""
-    rom, own = load_rom(rom), Blocks(blocks)
+    rom, own, die = load_rom(rom), Blocks(blocks), as_die(die)
     mix = _noise(noise, snr_db, seed, rom.spec.clock.sample_hz, audio)
     clips = clips_of(corpus, "test", audio)
     check_words(clips, rom.words)
@@ -91,7 +93,7 @@ def evaluate(
         clips = [dataclasses.replace(clip, noise=mix) for clip in clips]
     labels, extras = labels_of(clips, rom.words), dict[str, Any]()
     with workers(jobs) as pool:
-        (decided,) = decide_all(clips, [(rom, die)], pool, "Running the chip", own)
+        (decided,) = decide_in_turn(clips, [(rom, die)], pool, "Running the chip", own)
         report_unreadable(decided.errors, len(clips), "count as errors")
         if reference:
             task = functools.partial(_reference_words, rom=rom)
@@ -100,7 +102,7 @@ def evaluate(
             extras["agreement"] = float(np.mean(floats == decided.firsts))
         if others:
             strangers = [Clip(path, "", None, audio or AudioOptions(), mix) for path in others]
-            (on_others,) = decide_all(strangers, [(rom, die)], pool, "Running other words", own)
+            (on_others,) = decide_in_turn(strangers, [(rom, die)], pool, "Running other words", own)
             report_unreadable(on_others.errors, len(strangers), "are left out of the other words")
             extras["rejection"] = rejection(decided, on_others)
     counts = np.zeros((len(rom.words), len(rom.words) + 1), np.int64)
@@ -115,8 +117,9 @@ def evaluate(
         rejected=int(np.count_nonzero(decided.words == REJECTED)),
         unreadable=decided.errors,
         confusion={
-            spoken: dict(zip(rom.words, row, strict=True))
-            for spoken, row in zip(rom.words, counts[:, :-1].tolist(), strict=True)
+            spoken: dict(zip(rom.words, row[:-1].tolist(), strict=True))
+            for spoken, row in zip(rom.words, counts, strict=True)
+            if row.any()
         },
         no_word_by_word=dict(zip(rom.words, counts[:, -1].tolist(), strict=True)),
         saturations=dict(decided.saturations),
@@ -149,7 +152,7 @@ def _noise(
     samples = np.concatenate(pieces)
     if not np.ptp(samples):
         raise ChipsimError(f"{path}: the noise is silent")
-    if not abs(snr_db) <= MAX_SNR_DB:
+    if not isinstance(snr_db, Real) or not abs(float(snr_db)) <= MAX_SNR_DB:
         raise ChipsimError(f"the SNR must be within ±{MAX_SNR_DB:g} dB, not {snr_db}")
     return Noise(samples, snr_db, seed)
 
@@ -166,6 +169,7 @@ def _reference_words(clips: Sequence[Clip], rom: Rom) -> Ints:
         except TooLongError:
             raise
         except ChipsimError:  # already named and counted in the chip's run
+            words[index] = _UNREAD
             continue
         if found := listen.first_word(audio, spec):
             vectors = match.project(extract.features(found.samples, spec, found.peak), regions, spec)

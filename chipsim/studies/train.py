@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from chipsim.chip.custom import Blocks
+from chipsim.chip.custom import BUILT_IN, Blocks
 from chipsim.chip.match import Matcher
 from chipsim.data.layout import check_fits, layout
 from chipsim.data.rom import Rom, to_digits
@@ -56,10 +56,10 @@ def training(clips: Sequence[Clip], spec: Spec, seed: int, blocks: Blocks, jobs:
     with workers(jobs) as pool:
         (examples,) = collect(clips, [spec], seed, pool, blocks)
         report_unreadable(examples.unreadable, len(clips), "are left out of training")
-        return Training(fit(examples, spec, seed, pool.count), examples)
+        return Training(fit(examples, spec, seed, pool.count, blocks), examples)
 
 
-def fit(examples: Examples, spec: Spec, seed: int, threads: int = 1) -> Rom:
+def fit(examples: Examples, spec: Spec, seed: int, threads: int = 1, blocks: Blocks = BUILT_IN) -> Rom:
     words, rate = examples.words, spec.decision.false_reject_rate
     check_fits(spec, len(words))
     aside = np.zeros(len(examples.files), bool)
@@ -85,6 +85,6 @@ def fit(examples: Examples, spec: Spec, seed: int, threads: int = 1) -> Rom:
     if rate:
         region = layout(spec, len(words))["thresholds"]
         unset = Rom.of_regions(spec, words, regions | {"thresholds": np.zeros(region.shape, np.int64)})
-        scores = Matcher(unset).match(examples.codes[aside & examples.original]).scores
+        scores = Matcher(unset, blocks=blocks).match(examples.codes[aside & examples.original]).scores
         regions["thresholds"] = to_digits(thresholds(scores, rate), region, spec.rom.bits)
     return Rom.of_regions(spec, words, regions, f"Trained on {len(examples.file_labels)} files with seed {seed}.")

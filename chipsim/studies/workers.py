@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import TypeVar
 
-from chipsim.errors import ChipsimError
+from chipsim.errors import ChipsimError, whole_number
 from chipsim.studies.progress import progress
 
 Task = TypeVar("Task")
@@ -52,9 +52,7 @@ def usable_cores() -> int:
 @contextlib.contextmanager
 def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
     """`jobs` threads (by default one a core, up to 8), or the cluster of a Dask scheduler."""
-    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
-        raise ChipsimError(f"jobs must be from 1 to {MAX_JOBS}, not {jobs}")
-    count = jobs or min(usable_cores(), 8)
+    count = min(usable_cores(), 8) if jobs is None else whole_number("jobs", jobs, 1, MAX_JOBS)
     if scheduler:
         with _cluster(scheduler) as cluster:
             yield cluster

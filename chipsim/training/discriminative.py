@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from chipsim.data.datapath import Datapath
 from chipsim.data.layout import layout
 from chipsim.data.projection import BIAS_SHIFT, SHIFT_BITS, centred
 from chipsim.data.rom import to_digits
@@ -105,5 +106,6 @@ def _rounded(model: Model, codes: Ints, spec: Spec) -> dict[str, Ints]:
         regions[f"weights_{layer}"] = cell.quantise(weights.T.astype(float) * scale)[0] - cell.least
         regions[f"biases_{layer}"] = cell.quantise(biases.astype(float) * scale * unit / 2**BIAS_SHIFT)[0] - cell.least
         unit *= scale / 2 ** shifts[-1]
-    regions["codewords"] = to_cells(model.codewords.astype(float) * unit + 2 ** (bits - 1), spec)
+    to_datapath = Format(Datapath(spec).bits).most / Format(bits).most
+    regions["codewords"] = to_cells((model.codewords.astype(float) * unit + 2 ** (bits - 1)) * to_datapath, spec)
     return regions | {"shifts": to_digits(shifts, layout(spec, 1)["shifts"], spec.rom.bits)}

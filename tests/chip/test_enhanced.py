@@ -29,7 +29,7 @@ def levels_db(runs):
 
 
 def test_the_preset_keeps_the_hardware_rules():
-    budget = chipsim.budget(SPEC, 35)
+    budget = chipsim.budget(SPEC, 49)
     assert budget.fastest_scf_clock_hz <= 5.5e6
     assert budget.fits
     assert budget.rom_limit == 200_000
@@ -191,3 +191,23 @@ def test_a_users_block_can_stand_in(enhanced_rom, rom, name, process):
         run(enhanced_rom, YES, blocks={name: Block(lambda *_: [1, 2, 3])})
     with pytest.raises(ChipsimError, match=f"has no {name}"):
         Chip(rom, {name: Block(process)})
+
+
+def test_a_users_endpoint_block_leaves_the_words_peak_true(enhanced_rom):
+    own, built_in = (run(enhanced_rom, YES, blocks=b) for b in ({"endpoint": Block(lambda e: e > 1e-3)}, None))
+    assert own["endpoint.peak"] == built_in["endpoint.peak"]
+    assert own.words[0].word == "yes"
+
+
+@pytest.mark.parametrize("keys", [{"rom.bits": 10}, {"projection.bits": 6}, {"rom.bits": 6, "vq_memory.bits": 12}])
+def test_it_learns_at_unequal_widths(corpus, keys):
+    rom = chipsim.train(corpus / "train", load_spec(SPEC, keys | {"training": {"examples": 0, "steps": 60}}))
+    assert chipsim.evaluate(rom, corpus / "test").accuracy >= 0.9
+
+
+def test_no_word_waits_longer_than_the_budgets_worst(enhanced_rom):
+    budget = chipsim.budget(enhanced_rom)
+    early = np.concatenate([tone(500, 0.3, RATE, 0.5), tone(500, 1.4, RATE, 0.01)])
+    (waited,) = run(enhanced_rom, early).words
+    assert 1.5 < waited.latency_cycles / 16_384_000 <= budget.worst_latency_s
+    assert budget.worst_deaf_s == chipsim.budget(enhanced_rom, word_s=2).deaf_s

@@ -102,6 +102,9 @@ def test_a_bad_file_is_named_and_counts_as_an_error(cli, corpus, rom_file, tmp_p
         ("run WORD --die -1", "whole number"),
         ("run WORD WORD --vcd OUT", "one file"),
         ("run WORD --html EMPTY", "folder"),
+        ("run WORD --vcd WORD", "also an input"),
+        ("run missing.wav --html WORD", "is audio"),
+        ("run WORD --html OUT --csv OUT", "another output"),
         ("run WORD --frobnicate", "--frobnicate"),
         ("train EMPTY -o OUT", "empty"),
         ("train TEST -o OUT --set rom.cell_limit=3712", "must be below rom.cell_limit"),
@@ -114,7 +117,7 @@ def test_a_bad_file_is_named_and_counts_as_an_error(cli, corpus, rom_file, tmp_p
         ("eval TEST --min-accuracy 90", "fraction of 1"),
         ("eval STRANGE", "words that the ROM lacks: 'seven'"),
         ("budget --rom thesis --spec thesis", "not both"),
-        ("budget --words 0", "words must be"),
+        ("budget --words 0", "words must be a whole number"),
         ("budget --word-s nan", "word_s must be"),
         ("block sfc", "did you mean 'scf'"),
         ("block scf --band 17", "from 1 to 16"),
@@ -152,3 +155,15 @@ def test_awkward_words_stay_text(cli, corpus, tmp_path):
             cells = {cell for row in csv.reader(file) for cell in row}
         assert {"'=cmd()", *AWKWARD[1:]} <= cells
         assert "=cmd()" not in cells
+
+
+def test_a_table_written_beside_the_named_one_cannot_replace_an_input(cli, tmp_path):
+    (tmp_path / "b.energy.csv").write_text("action,joules\nadd,1e-12\n")
+    assert "also an input" in cli("budget", "--costs", tmp_path / "b.energy.csv", "--csv", tmp_path / "b.csv").error
+    assert (tmp_path / "b.energy.csv").read_text() == "action,joules\nadd,1e-12\n"
+
+
+def test_audio_shorter_than_a_sample_of_the_chip_is_silence(cli, tmp_path):
+    write_wav(tmp_path / "one.wav", [0.5], 44_100)
+    assert cli("golden", "export", tmp_path / "one.wav", "-o", tmp_path / "suite").status == 0
+    assert cli("golden", "check", tmp_path / "suite").status == 0

@@ -32,16 +32,12 @@ def test_lists_strides_and_nothing():
     assert as_samples([]).shape == as_samples(np.zeros((0, 2), int)).shape == (0,)
 
 
-def test_quiet_24_bit_audio_is_not_taken_for_16_bit():
-    assert as_samples(np.full(1000, 256, np.int32))[0] == 2**-23
-
-
 @pytest.mark.parametrize(
     ("array", "cause"),
     [
         ([1, 2, 3], "full scale of int64"),
         (np.ones(3, np.uint16), "full scale of uint16"),
-        (np.arange(1000, dtype=np.int32), "16-bit values"),
+        (np.arange(1000, dtype=np.int32), "full scale of int32"),
         (np.zeros((100, 2)), r"samples\[:, 0\]"),
         (np.zeros((2, 100)), r"samples\[0\]"),
         (np.zeros((1, 2)), "stereo frame"),

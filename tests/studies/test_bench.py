@@ -19,8 +19,10 @@ def table(path, header, *columns):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_block_gives_a_table_and_a_plot(cli, name, tmp_path):
-    spec = "enhanced" if name in ("trim", "boost", "projection") else "thesis"
-    ran = cli("block", name, "--rom", spec, "--response", "--html", tmp_path / "b.html", "--csv", tmp_path / "b.csv")
+    assert cli("block", name, "--die", 1).status == 2 * (name in ("trim", "boost", "projection"))
+    ran = cli(
+        "block", name, "--rom", "enhanced", "--response", "--html", tmp_path / "b.html", "--csv", tmp_path / "b.csv"
+    )
     assert ran.status == 0
     assert "<img" in (tmp_path / "b.html").read_text()
     assert len((tmp_path / "b.csv").read_text().splitlines()) > 10
@@ -102,6 +104,8 @@ def test_the_core_alone_gives_the_chips_scores(rom, tmp_path):
 def test_results_that_cover_little_or_nothing_cannot_pass_in_silence(cli, tmp_path):
     command = ("block", "input", "--in", table(tmp_path / "i.csv", "in", np.zeros(1600)), "--tolerance", 1, "--against")
     assert "spans only 10%" in cli(*command, table(tmp_path / "r.csv", "time,out", [0, 0.01], [0, 0])).err
+    assert "1 of the 3 points" in cli(*command, table(tmp_path / "r.csv", "time,out", [0, 0.099, 7], [0, 0, 9])).err
+    assert cli(*command, table(tmp_path / "r.csv", "Time (ms),out", [0, 50, 99], [0, 9, 0])).status == 1
     assert "no point" in cli(*command, table(tmp_path / "r.csv", "time,out", [5, 6], [0, 0])).error
     assert "line 3" in cli(*command, table(tmp_path / "r.csv", "time,out", [0.01, 0], [0, 0])).error
 

@@ -11,8 +11,8 @@ from scipy import signal
 
 import chipsim
 from chipsim import ChipsimError, check_golden
-from chipsim.blocks import agc, compressor, decision, downsampler, endpoint, projection, store, vq, vq_memory
-from chipsim.chip import front_end, sequencer
+from chipsim.blocks import agc, boost, compressor, decision, downsampler, endpoint, projection, store, vq, vq_memory
+from chipsim.chip import front_end, passes, sequencer
 from chipsim.formats import suite
 from chipsim.formats.sealed import checksum
 from chipsim.reference import filters
@@ -79,6 +79,7 @@ def test_no_coefficient_is_so_near_a_tie_that_another_machine_could_round_it_apa
         ("compressor.top_db", 6.1),
         ("downsampler.flush_frames", 1),
         ("vq_memory.bits", 7),
+        ("vq_memory.write_cycles", 161),
         ("vq.accumulator_bits", 18),
         ("decision.min_margin", 1),
     ],
@@ -115,6 +116,7 @@ FAULTS = {
     "agc": wrapped(agc, "_constants", slower),
     "endpoint": wrapped(endpoint, "constants", lambda wired, _: wired | {"room": wired["room"] - 1}),
     "store": wrapped(store, "cell_format", floored),
+    "boost": wrapped(boost.Boost, "process", lambda samples, *_: samples * 1.03),
     "compressor": wrapped(compressor, "_table", lambda table, *_: (table[0][::2].copy(), table[1][::2].copy())),
     "downsampler": wrapped(downsampler.Downsampler, "control", one_early),
     "vq_memory": wrapped(vq_memory, "cell_format", floored),
@@ -145,7 +147,30 @@ def test_vectors_recorded_from_a_wrong_model_still_fail_against_the_reference(fe
     assert "compressor.out" not in changed["tie"]
     result = check_golden(folder)
     assert (result.bit_exact, result.passed) == (True, False)
-    assert [error.block for error in result.reference if not error.passed] == ["vq_memory"]
+    assert next(error.block for error in result.reference if not error.passed) == "vq_memory"
+
+
+def test_vectors_recorded_from_wrong_wiring_fail_against_the_whole_reference(tmp_path, monkeypatch):
+    folder, original = some_cases(tmp_path / "suite", "overlapped"), passes.one_stream
+    monkeypatch.setattr(passes, "one_stream", lambda replay, *more: original(replay[::-1].copy(), *more))
+    chipsim.update_golden(folder)
+    assert [error.block for error in check_golden(folder).reference if not error.passed] == ["whole chip: features"]
+
+
+def test_a_check_that_can_run_nothing_does_not_pass(tmp_path):
+    keys = {"clock.frame_hz": 100, "scf.centres_hz": [500, 1000], "scf.replay_speedup": 1}
+    with pytest.raises(ChipsimError, match="shape of the suite's ROM"):
+        check_golden(some_cases(tmp_path / "suite", "enhanced"), keys)
+
+
+def test_a_fresh_suite_with_a_curve_and_a_flush_is_within_tolerance(rom, corpus, tmp_path):
+    keys = {
+        "compressor.curve": [(0, -40), (0.01, -30), (2, 6)],
+        "downsampler.flush_frames": 20,
+        "scf.replay_speedup": 16,
+    }
+    chipsim.export_golden(corpus / "test/yes/voice6_0.wav", tmp_path, rom.with_spec(chipsim.load_spec(rom.spec, keys)))
+    assert check_golden(tmp_path).passed
 
 
 def test_a_failure_gives_status_1_junit_and_both_waveforms(cli, few, tmp_path):

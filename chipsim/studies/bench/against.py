@@ -22,13 +22,16 @@ def compare(curve: Curve, path: Path, tolerance: float, column: str | None) -> C
             f"{table.name} has {len(theirs):,} values and the block gave {len(curve.x):,}; "
             f"give as many, or put {curve.x_name} in a first column"
         )
-    x = curve.x if table.width == 1 else rising(table, 0)
+    x = curve.x if table.width == 1 else rising(table)
     slack = _SNAP * np.diff(curve.x).min(initial=1.0)
     inside = (x >= curve.x[0] - slack) & (x <= curve.x[-1] + slack)
     if not inside.any():
         raise ChipsimError(
             f"{table.name} has no point in the block's {curve.x_name}, {curve.x[0]:g} to {curve.x[-1]:g}"
         )
+    # A simulator's last point often lies just past the block's last sample, which is no news.
+    if beyond := np.count_nonzero((x < curve.x[0] - slack / _SNAP) | (x > curve.x[-1] + 1.01 * slack / _SNAP)):
+        warn(f"{beyond:,} of the {len(x):,} points of {table.name} lie outside the block's output and are not checked")
     x, theirs, lines = x[inside], theirs[inside], table.lines[inside]
     place = np.interp(x, curve.x, np.arange(len(curve.x)))
     place = np.where(np.abs(place - place.round()) < _SNAP, place.round(), place)

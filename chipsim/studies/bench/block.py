@@ -5,9 +5,10 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from chipsim.data.die import NOMINAL, Die
+from chipsim.blocks.rom import RomReader
+from chipsim.data.die import NOMINAL, Die, as_die
 from chipsim.data.rom import Rom
-from chipsim.errors import ChipsimError, unknown_name
+from chipsim.errors import ChipsimError, unknown_name, whole_number
 from chipsim.formats.audio import AudioOptions
 from chipsim.formats.spec_file import Source, load_spec
 from chipsim.spec.model import Spec
@@ -45,7 +46,7 @@ def bench(
     tolerance: float | None = None,
     column: str | None = None,
     band: int = 1,
-    die: Die = NOMINAL,
+    die: Die | int = NOMINAL,
     audio: AudioOptions | None = None,
 ) -> Bench:
     """Measure a block's response, or drive it from `stimulus`; then hold the result against a file."""
@@ -54,8 +55,7 @@ def bench(
     spec = chip.spec if isinstance(chip, Rom) else load_spec(chip)
     if name in spec.absent_blocks:
         raise ChipsimError(f"this spec has no {name}; the preset enhanced has")
-    if not 1 <= band <= spec.bands:
-        raise ChipsimError(f"the band must be from 1 to {spec.bands}, not {band}")
+    band, die = whole_number("the band", band, 1, spec.bands), as_die(die)
     if (against is None) != (tolerance is None) or not 0 <= (tolerance or 0) < float("inf"):
         raise ChipsimError("a comparison needs both a file and a tolerance of 0 or more (--against and --tolerance)")
     if name == "projection" or (name in ("vq", "decision") and stimulus is not None):
@@ -63,6 +63,10 @@ def bench(
             raise ChipsimError(f"this bench of {name} needs a ROM (--rom)")
         result = projection_response(chip, die) if stimulus is None else drive_with_rom(name, Path(stimulus), chip, die)
     elif stimulus is None:
+        if isinstance(chip, Rom):  # the decision's response is that of the trained thresholds too
+            spec = load_spec(
+                spec, {"decision": dict(zip(("max_score", "min_margin"), RomReader(chip).thresholds(), strict=True))}
+            )
         result = RESPONSES[name](spec, die, band - 1)
     else:
         result = drive(name, Path(stimulus), spec, die, band - 1, audio or AudioOptions())

@@ -1,5 +1,6 @@
 """Drive one block alone from audio or from a table."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -29,11 +30,14 @@ from chipsim.studies.clips import MAX_WHOLE_S, Clip
 HEADINGS = ("time", "time_s", "t", "frequency", "frequency_hz", "ratio", "in", "input", "out", "output", "value")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".data", ".out", ".prn")
 _AT_FRAME_RATE = ("endpoint", "trim", "compressor", "downsampler", "vq_memory")
+_UNITS = {"ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9, "ps": 1e-12, "khz": 1e3, "mhz": 1e6}
 _MOST_TICKS = 20_000_000
 
 
-def rising(table: Table, column: int) -> Floats:
-    values = table.numbers(column)
+def rising(table: Table) -> Floats:
+    """The first column, in seconds or Hz if its heading names a multiple of them, as in "time (ms)"."""
+    unit = re.search(r"[\W_](\w+?)[)\]]?$", table.header[0].replace("_", " ")) if table.header else None
+    values = table.numbers(0) * _UNITS.get(unit[1] if unit else "", 1)
     if len(falls := np.flatnonzero(np.diff(values) < 0)):
         raise ChipsimError(f"{table.name}, line {table.lines[falls[0] + 1]}: the first column must not go backwards")
     return values
@@ -57,7 +61,7 @@ def _signal(path: Path, name: str, spec: Spec, audio: AudioOptions) -> Floats:
     if table.width == 1:
         values = table.numbers(0)
     else:
-        times_s = rising(table, 0)
+        times_s = rising(table)
         if not 0 <= times_s[-1] <= MAX_WHOLE_S:
             raise ChipsimError(
                 f"{table.name}: its time, in seconds, must end from 0 to {MAX_WHOLE_S}, not at {times_s[-1]:g}"

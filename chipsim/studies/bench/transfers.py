@@ -140,7 +140,7 @@ def vq_memory(spec: Spec, die: Die, band: int) -> Bench:
 def vq(spec: Spec, die: Die, band: int) -> Bench:
     """Every feature at one code, against codewords of zero and no time cost."""
     codes = np.unique(np.linspace(0, 2 ** Datapath(spec).feature_bits - 1, 256).astype(np.int64))
-    features = np.broadcast_to(codes[:, None, None], (len(codes), spec.downsampler.frames, spec.dimensions))
+    features = np.broadcast_to(codes[:, None, None], (len(codes), spec.positions, spec.dimensions))
     core = Core(spec, np.zeros((1, spec.codebook_size, spec.dimensions), np.int64), None)
     scores, overflow = core.process(features)
     curve = Curve("Score against distance", "code", codes.astype(float), {"score": scores[:, 0]}, "score")

@@ -15,7 +15,7 @@ from chipsim.studies.bench.result import Bench, Curve
 
 
 def _whole_numbers(path: Path, width: int, most: int, what: str, rows: int | None = None) -> Ints:
-    table = read_table(path, "input")
+    table = read_table(path, "input table")
     values = np.transpose([table.numbers(column) for column in range(table.width)])
     if table.width != width or (values != values.round()).any() or values.min() < 0 or values.max() > most:
         raise ChipsimError(f"{table.name}: each row needs {width} whole numbers from 0 to {most}, one for each {what}")

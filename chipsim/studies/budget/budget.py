@@ -4,15 +4,16 @@ import functools
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from pathlib import Path
 
 import numpy as np
 
 from chipsim.chip.listen import Listener
 from chipsim.data.layout import MAX_WORDS, max_words, rom_cells
-from chipsim.data.recording import Lengths
+from chipsim.data.recording import TYPICAL_WORD_S, Lengths
 from chipsim.data.rom import Rom
-from chipsim.errors import ChipsimError
+from chipsim.errors import ChipsimError, warn, whole_number
 from chipsim.formats.audio import AudioOptions
 from chipsim.formats.spec_file import Source, load_spec
 from chipsim.numeric.arrays import Floats
@@ -26,7 +27,7 @@ from chipsim.studies.budget.word_cost import word_cost
 from chipsim.studies.clips import Clip, CorpusSource, clips_of, in_chunks, report_unreadable
 from chipsim.studies.workers import workers
 
-DEFAULT_WORDS, DEFAULT_WORD_S = 10, 0.6
+DEFAULT_WORDS = 10
 
 
 @dataclass(frozen=True)
@@ -104,33 +105,35 @@ def budget(
     if isinstance(chip, Rom) and words is not None:
         raise ChipsimError("a ROM has its own count of words; give a spec to budget for another")
     spec = chip.spec if isinstance(chip, Rom) else load_spec(chip)
-    words = len(chip.words) if isinstance(chip, Rom) else DEFAULT_WORDS if words is None else words
+    words = (
+        len(chip.words)
+        if isinstance(chip, Rom)
+        else DEFAULT_WORDS
+        if words is None
+        else whole_number("words", words, 1, MAX_WORDS)
+    )
     if word_s is not None and corpus is not None:
         raise ChipsimError("a corpus sets the length of the words; give it or a length, not both")
-    word_s = DEFAULT_WORD_S if word_s is None else word_s
+    word_s = TYPICAL_WORD_S if word_s is None else word_s
     for name, value, most in (
-        ("words", words, MAX_WORDS),
         ("word_s", word_s, 3600),
         ("words_per_day", words_per_day, 1e7),
     ):
-        if not 1e-6 <= value <= most:
+        if not isinstance(value, Real) or not 1e-6 <= float(value) <= most:
             raise ChipsimError(f"{name} must be above 0 and at most {most:,.0f}, not {value}")
     prices = read_prices(costs)
     idling = None if idle is None else wear.idle(spec, words, Path(idle), audio or AudioOptions())
     if corpus is None:
         lengths = [Lengths.of_word(spec, word_s)]
+        if word_s > (room_s := (spec.store_frames - spec.backup_frames) / spec.clock.frame_hz):
+            warn(f"a word of {word_s:g} s fills the store, which cuts it to {room_s:g} s; the budget is for that")
+            word_s = room_s
     else:
         lengths = _measure(clips_of(corpus, "test", audio), spec, words, jobs)
         word_s = float(np.mean([one.replayed for one in lengths])) / spec.clock.frame_hz
     typical = word_cost(spec, words, lengths, prices)
-    room_s = (spec.store_frames - spec.backup_frames) / spec.clock.frame_hz
-    worst = max(
-        (
-            word_cost(spec, words, [_backed_up(spec, seconds)], prices)
-            for seconds in (room_s, room_s - spec.pause_frames / spec.clock.frame_hz)
-        ),
-        key=lambda cost: cost.latency_s,
-    )
+    extremes = [word_cost(spec, words, [one], prices) for one in _longest(spec)]
+    worst = max(extremes, key=lambda cost: cost.latency_s)
     use = lengths, word_s + typical.latency_s, words_per_day
     worn = wear.wear(spec, *use)
     unlevelled, levelled = (
@@ -158,7 +161,7 @@ def budget(
         latency_s=typical.latency_s,
         worst_latency_s=worst.latency_s,
         deaf_s=typical.deaf_s,
-        worst_deaf_s=worst.deaf_s,
+        worst_deaf_s=max(cost.deaf_s for cost in extremes),
         state_cycles=typical.state_cycles,
         worst_state_cycles=worst.state_cycles,
         fastest_scf_clock_hz=spec.clock.master_hz / min(spec.dividers),
@@ -175,11 +178,11 @@ def budget(
     )
 
 
-def _backed_up(spec: Spec, word_s: float) -> Lengths:
-    """The word with all of the back-up before it."""
-    word = Lengths.of_word(spec, word_s)
-    more = spec.backup_frames - word.kept
-    return Lengths(word.replayed + more, word.stored + more, word.written + more, spec.backup_frames, word.waited)
+def _longest(spec: Spec) -> list[Lengths]:
+    """Recordings that fill the store: all word, word and closing pause, and a first frame that a trim keeps alone."""
+    full, kept, trims = spec.store_frames, spec.backup_frames, spec.trim.enabled
+    replayed = {full, max(kept + 1, full - spec.pause_frames), 1 if trims else full}
+    return [Lengths(frames, full if trims else frames, full, kept, full - frames) for frames in sorted(replayed)]
 
 
 def _distributions(

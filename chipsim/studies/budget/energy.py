@@ -28,8 +28,12 @@ def _read(path: Path) -> dict[str, float]:
     names, joules = table.texts("action" if table.header else 0), table.numbers("joules" if table.header else 1)
     prices: dict[str, float] = {}
     for line, name, price in zip(table.lines, map(str.lower, names), joules.tolist(), strict=True):
-        if not 0 <= price <= _MOST_JOULES or prices.setdefault(name, price) != price:
-            raise ChipsimError(f"{table.name}, line {line}: '{name}' needs one price, from 0 to {_MOST_JOULES:g} J")
+        if not 0 <= price <= _MOST_JOULES:
+            raise ChipsimError(
+                f"{table.name}, line {line}: a price must be from 0 to {_MOST_JOULES:g} J, not {price:g}"
+            )
+        if prices.setdefault(name, price) != price:
+            raise ChipsimError(f"{table.name}, line {line}: '{name}' already has another price")
     return prices
 
 

@@ -5,24 +5,26 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from chipsim.blocks.rom import RomReader
 from chipsim.chip.endpoints import endpoint_logic
-from chipsim.data.datapath import Datapath
 from chipsim.data.levels import DONE, STEPS_PER_DB, to_levels
 from chipsim.data.rom import Rom
 from chipsim.numeric.arrays import Array, Floats
 from chipsim.reference import extract, filters, listen, match, word_finder
 from chipsim.spec.model import Spec
-from chipsim.studies.golden import tolerances
+from chipsim.studies.golden import tolerances, whole_chip
 from chipsim.studies.golden.recorded import Recorded
+from chipsim.studies.golden.whole_chip import Comparison
 
-WHOLE_CHIP = "whole chip"
-UNITS = {"endpoint": "frames", "compressor": "dB", "downsampler": "dB", "vq_memory": "LSB", "decision": "index"}
-UNITS |= {"trim": "frames", "boost": "steps", "projection": "LSB", "vq": "score", WHOLE_CHIP: "score"}
-
-Comparison = tuple[str, ArrayLike, ArrayLike, float]  # block, the chip's values, the reference's, tolerance
+UNITS = {"endpoint": "frames", "trim": "frames", "compressor": "dB", "downsampler": "dB", "decision": "index"}
+UNITS |= {
+    "vq_memory": "LSB",
+    "projection": "LSB",
+    whole_chip.FEATURES: "LSB",
+    "vq": "score",
+    whole_chip.SCORES: "score",
+}
 
 
 @dataclass
@@ -30,8 +32,8 @@ class BlockError:
     block: str
     unit: str
     worst_error: float = 0.0
-    tolerance: float = 0.0  # of the case with the worst error
-    share_of_tolerance: float = 0.0  # the most that any case used of its own
+    tolerance: float = 0.0  # where the error was worst
+    share_of_tolerance: float = 0.0  # the most that any value used of its own
     signal_energy: float = 0.0
     error_energy: float = 0.0
 
@@ -45,13 +47,18 @@ class BlockError:
             return None
         return 10 * math.log10(self.signal_energy / self.error_energy)
 
-    def add(self, chip: Array, reference: Floats, tolerance: float) -> None:
+    def add(self, chip: Array, reference: Floats, tolerances: Floats) -> None:
+        """One tolerance, or one for each value."""
         if chip.shape != reference.shape:  # as wrong as can be
-            chip, reference, tolerance = np.array([chip.size]), np.array([reference.size]), 0
-        error = np.nan_to_num(chip - reference, nan=1e30).clip(-1e30, 1e30)
-        worst = tolerances.peak(error)
-        self.share_of_tolerance = max(self.share_of_tolerance, worst / max(tolerance, 1e-30))
-        self.worst_error, self.tolerance = max((self.worst_error, self.tolerance), (worst, tolerance))
+            chip, reference, tolerances = np.array([chip.size]), np.array([reference.size]), np.zeros(1)
+        error = np.abs(np.nan_to_num(chip - reference, nan=1e30)).clip(0, 1e30)
+        if not error.size:
+            return
+        tolerances, worst = np.broadcast_to(tolerances, error.shape), error.argmax()
+        self.share_of_tolerance = max(self.share_of_tolerance, float((error / tolerances.clip(1e-30)).max()))
+        self.worst_error, self.tolerance = max(
+            (self.worst_error, self.tolerance), (float(error[worst]), float(tolerances[worst]))
+        )
         self.signal_energy += float(np.square(reference, dtype=float).sum())
         self.error_energy += float(np.square(error, dtype=float).sum())
 
@@ -64,10 +71,10 @@ def compare(
     if "vq.score" in actual:
         comparisons += _matching(recorded, actual, rom.with_spec(spec))
     if whole:
-        comparisons += _whole_chip(recorded, rom.with_spec(spec))
+        comparisons += whole_chip.first_word(recorded, rom.with_spec(spec))
     for block, chip, reference, tolerance in comparisons:
         error = errors.setdefault(block, BlockError(block, UNITS.get(block, "rail")))
-        error.add(np.ravel(chip), np.ravel(reference), tolerance)
+        error.add(np.ravel(chip), np.ravel(reference), np.ravel(tolerance).astype(float))
 
 
 def _joined(parts: list[Floats]) -> Floats:
@@ -103,6 +110,10 @@ def _listening(recorded: Recorded, actual: Mapping[str, Array], spec: Spec) -> I
         yield "trim", np.transpose([actual["trim.first"], actual["trim.first"] + actual["trim.length"]]), ends, 0
     if "boost.steps" in actual:
         yield "boost", actual["boost.steps"], [word_finder.boost_steps(peak_db, spec) for peak_db in peaks_db], 0
+    if "boost.out" in actual:
+        gains = (2 ** word_finder.boost_steps(peak_db, spec) for peak_db in peaks_db)
+        boosted = [(word * gain).clip(-1, 1) for word, gain in zip(recorded.trimmed(), gains, strict=True)]
+        yield "boost", actual["boost.out"], _joined(boosted), 0
 
 
 def _endpoints(recorded: Recorded, spec: Spec) -> Iterator[Comparison]:
@@ -110,8 +121,7 @@ def _endpoints(recorded: Recorded, spec: Spec) -> Iterator[Comparison]:
     keys = spec.endpoint
     for envelope in recorded.by_listen("envelope.out")[: 1 if keys.version == "v4" else None]:
         level_db = listen.levels_db(envelope, spec)
-        nearest_db = np.abs(level_db[:, np.newaxis] - [keys.start_db, keys.pulse_db, keys.end_db]).min()
-        if keys.version != "v4" and nearest_db <= tolerances.GUARD_DB:
+        if tolerances.in_guard_band(spec, envelope):
             continue
         logic = endpoint_logic(spec)
         closed = len(logic.process(to_levels(envelope, keys.reference_dbfs)))
@@ -152,23 +162,3 @@ def _matching(recorded: Recorded, actual: Mapping[str, Array], rom: Rom) -> Iter
     yield "vq", actual["vq.score"], floats, tolerances.score(spec, tolerances.codeword_lsb(spec), floats)
     decided = np.where(actual["decision.rejected"], -1, actual["decision.word"])
     yield "decision", decided, [match.decide(scores.astype(float), *thresholds) for scores in recorded.scores()], 0
-
-
-def _whole_chip(recorded: Recorded, rom: Rom) -> Iterator[Comparison]:
-    """The first word, from the audio on. With equal endpoints, the features' error bounds the scores'."""
-    spec, found = rom.spec, listen.first_word(recorded.audio, rom.spec)
-    if not found or not recorded.scores() or spec.has_time_costs:
-        return
-    start = recorded.vectors["endpoint.length"][0][0] // spec.frame_cycles - recorded["endpoint.written"][0]
-    start += recorded.each_word("trim.first")[0]
-    if found.frames != (start, start + recorded.word_frames[0]):
-        return
-    features = match.project(extract.features(found.samples, spec, found.peak), rom.regions(), spec)
-    scores, path = recorded.scores()[0], Datapath(spec)
-    scale = (2**path.bits - 1) / (2**path.feature_bits - 1)
-    error_lsb = tolerances.peak(recorded.searched()[0] - features) * scale + tolerances.codeword_lsb(spec)
-    floats = match.scores(features, rom.regions(), spec)
-    bound = tolerances.score(spec, error_lsb, floats)
-    yield WHOLE_CHIP, scores, floats, bound
-    if len(floats) > 1 and np.diff(np.sort(floats))[0] > 2 * bound:
-        yield "decision", recorded["decision.word"][0], floats.argmin(), 0

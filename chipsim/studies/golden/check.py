@@ -23,13 +23,14 @@ from chipsim.numeric.fixed import Format
 from chipsim.spec.keys import Tag
 from chipsim.spec.model import Spec
 from chipsim.spec.overrides import differences, flatten, override
-from chipsim.studies.golden import against_reference, coverage
-from chipsim.studies.golden.against_reference import WHOLE_CHIP, BlockError
+from chipsim.studies.golden import against_reference, coverage, whole_chip
+from chipsim.studies.golden.against_reference import BlockError
 from chipsim.studies.golden.isolated import STAGES, WIRING_SIGNALS
 from chipsim.studies.golden.record import load_case, run_chip
 from chipsim.studies.golden.recorded import Recorded
 from chipsim.studies.progress import progress
 
+WHOLE_CHIP = "whole chip"
 _ORDER = ["clock", *(stage.block for stage in STAGES)]
 
 
@@ -96,6 +97,8 @@ def check_golden(
     checks = alone if any(check.mismatch for check in alone) else alone + whole
     mismatches = sorted((c.mismatch for c in checks if c.mismatch), key=lambda mismatch: _ORDER.index(mismatch.block))
     first = mismatches[0] if mismatches else None
+    if not first and len(whole) < len(cases):
+        raise ChipsimError(f"{', '.join(changes[cases[0].name])}: this changes the shape of the suite's ROM")
     if first and vcd_folder is not None:
         case = next(case for case in manifest.cases if case.name == first.case)
         _write_waveforms(folder, manifest, case, overrides, Path(vcd_folder))
@@ -107,7 +110,9 @@ def check_golden(
         first_mismatch=first,
         failed_blocks=list(dict.fromkeys(mismatch.block for mismatch in mismatches)),
         spec_difference=changes[first.case if first else cases[0].name],
-        reference=sorted(errors.values(), key=lambda error: [*_ORDER, WHOLE_CHIP].index(error.block)),
+        reference=sorted(
+            errors.values(), key=lambda error: [*_ORDER, whole_chip.FEATURES, whole_chip.SCORES].index(error.block)
+        ),
         coverage={kind: {goal: goal in reached[kind] for goal in goals} for kind, goals in coverage.goals().items()},
         checks=checks,
     )
@@ -155,6 +160,7 @@ def _check_case(
                 Check(case.name, WHOLE_CHIP, _whole_mismatch(case, recorded.vectors, run.vectors)),
                 run.vectors,
             )
+            whole = _blamed_on_the_change(whole, changed)
             for kind, names in coverage.reached(run, spec).items():
                 reached[kind] |= names
         if outputs:
@@ -164,6 +170,14 @@ def _check_case(
     except (KeyError, IndexError, ValueError) as error:
         raise ChipsimError(f"{folder}: the vectors of {case.name} do not fit its spec: {error}") from error
     return _Checked(alone, whole, actual, changed)
+
+
+def _blamed_on_the_change(check: Check, changed: Mapping[str, object]) -> Check:
+    """A wrong cycle is the sequencer's fault, unless keys of just one section were changed."""
+    sections = {key.partition(".")[0] for key in changed}
+    if not check.mismatch or check.mismatch.block != "clock" or len(sections) != 1 or sections - set(_ORDER):
+        return check
+    return dataclasses.replace(check, mismatch=dataclasses.replace(check.mismatch, block=sections.pop()))
 
 
 def _refitted(rom: Rom, spec: Spec) -> Rom | None:
@@ -211,7 +225,7 @@ def _mismatch(case: Case, signal: str, cycles: Ints, expected: Array, actual: Ar
 
 
 def _whole_mismatch(case: Case, expected: Vectors, actual: Vectors) -> Mismatch | None:
-    """The earliest wrong value or wrong cycle. A wrong cycle is the sequencer's fault."""
+    """The earliest wrong value or wrong cycle."""
     found = []
     for name, (cycles, values) in expected.items():
         actual_cycles, actual_values = actual.get(name, (cycles[:0], values[:0]))

@@ -83,8 +83,11 @@ def _trim(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
 
 
 def _boost(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:
-    for peak in recorded["endpoint.peak"]:
-        yield "boost.steps", boost.steps(peak, spec)
+    steps = [boost.steps(peak, spec) for peak in recorded.each_word("endpoint.peak")]
+    yield from (("boost.steps", doublings) for doublings in steps)
+    if "boost.out" in recorded.vectors:
+        for word, doublings in zip(recorded.trimmed(), steps, strict=True):
+            yield "boost.out", boost.Boost().process(word, doublings)
 
 
 def _scf(recorded: Recorded, spec: Spec, rom: Rom) -> Pieces:

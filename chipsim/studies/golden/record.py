@@ -3,7 +3,7 @@
 import os
 import re
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,7 +26,7 @@ from chipsim.spec.overrides import differences, override
 from chipsim.studies.clips import Clip
 from chipsim.studies.progress import progress
 
-_REPEATED = ("input.audio", "scf.in")  # the stimulus and `store.out` hold these already
+_REPEATED = ("input.audio", "scf.in")  # the stimulus holds the one, and the other repeats in every pass
 
 
 @dataclass(frozen=True)
@@ -80,12 +80,14 @@ def load_case(folder: Path, manifest: Manifest, case: Case) -> tuple[Floats, Rom
     return read_audio(audio_path, rom.spec.clock.sample_hz), rom
 
 
-def write_suite(folder: Path, stimuli: Sequence[Stimulus], as_hex: bool) -> Manifest:
+def write_suite(folder: Path, stimuli: Iterable[Stimulus], count: int, as_hex: bool) -> Manifest:
     """A whole suite. The folder must be new, empty, or hold nothing but an earlier suite."""
     _check_replaceable(folder)
-    base, cases, roms = stimuli[0].rom.spec, [], {}
+    cases, roms = list[Case](), {}
     with atomic_folder(folder) as new:
         for done, stimulus in enumerate(stimuli, 1):
+            if not cases:
+                base = stimulus.rom.spec
             if stimulus.rom_name not in roms:
                 save_rom(stimulus.rom, suite.rom_path(new, stimulus.rom_name))
                 roms[stimulus.rom_name] = suite.file_checksum(suite.rom_path(new, stimulus.rom_name))
@@ -96,7 +98,7 @@ def write_suite(folder: Path, stimuli: Sequence[Stimulus], as_hex: bool) -> Mani
             write_wav(suite.stimulus_path(new, case), stimulus.audio, stimulus.rom.spec.clock.sample_hz)
             vectors = run_chip(stimulus.audio, stimulus.rom, stimulus.dense).vectors
             cases.append(suite.write_vectors(new, case, vectors, signals_by_name(stimulus.rom), as_hex))
-            progress.get()("Recording", done, len(stimuli))
+            progress.get()("Recording", done, count)
         manifest = Manifest(spec=base.model_dump(mode="json"), hex=as_hex, roms=roms, cases=cases)
         suite.write_manifest(new, manifest)
     return manifest
@@ -120,7 +122,7 @@ def export_golden(
     audio: AudioOptions | None = None,
 ) -> list[str]:
     """Make a suite of audio files and a ROM, and return the names of its cases."""
-    rom, stimuli = load_rom(rom), dict[str, Stimulus]()
+    rom, stimuli = load_rom(rom), dict[str, Path]()
     if isinstance(files, str | os.PathLike):
         files = [files]
     if not files:
@@ -130,9 +132,13 @@ def export_golden(
         stem = name = re.sub(r"\W+", "_", path.stem, flags=re.ASCII).strip("_")[:60].lower() or "case"
         while name in stimuli:
             name = f"{stem if name == stem else name}-{len(stimuli) + 1}"
-        samples = Clip(path, "", options=audio or AudioOptions()).whole(rom.spec.clock.sample_hz)
-        stimuli[name] = Stimulus(name, path.name, samples, "pinned", rom)
-    write_suite(Path(folder), list(stimuli.values()), as_hex=True)
+        stimuli[name] = path
+    sample_hz, options = rom.spec.clock.sample_hz, audio or AudioOptions()
+    decoded = (
+        Stimulus(name, path.name, Clip(path, "", options=options).whole(sample_hz), "pinned", rom)
+        for name, path in stimuli.items()
+    )
+    write_suite(Path(folder), decoded, len(stimuli), as_hex=True)
     return list(stimuli)
 
 

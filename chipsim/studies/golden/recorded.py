@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from chipsim.blocks.boost import Boost
 from chipsim.data.levels import DONE, ladder
 from chipsim.formats.suite import Vectors
 from chipsim.numeric.arrays import Array, Floats
@@ -58,19 +57,25 @@ class Recorded:
         registers = zip(self.each_word("endpoint.peak"), self.each_word("boost.steps"), strict=True)
         return [ladder(self.spec.endpoint.reference_dbfs)[peak] * 2**steps for peak, steps in registers]
 
+    def first_frames(self) -> tuple[int, int] | None:
+        """What the passes heard of the first word, as a half-open range of frames from reset."""
+        if not len(self.word_frames):
+            return None
+        closed = int(self.vectors["endpoint.length"][0][0]) // self.spec.frame_cycles
+        start = closed - self.each_word("endpoint.written")[0] + self.each_word("trim.first")[0]
+        return start, start + int(self.word_frames[0])
+
+    def trimmed(self) -> list[Floats]:
+        """What the store replays of each word."""
+        words = zip(self.by_word(self["store.out"]), self.each_word("trim.first"), self.word_frames, strict=True)
+        size = self.spec.frame_samples
+        return [stored[first * size : (first + frames) * size] for stored, first, frames in words]
+
     def replays(self) -> list[Floats]:
         """What each pass of each word heard."""
-        size, silence = self.spec.frame_samples, self.spec.downsampler.flush_frames * self.spec.frame_samples
-        words = (
-            self.by_word(self["store.out"]),
-            self.each_word("trim.first"),
-            self.word_frames,
-            self.each_word("boost.steps"),
-        )
-        return [
-            np.pad(Boost().process(stored[first * size : (first + frames) * size], steps), (0, silence))
-            for stored, first, frames, steps in zip(*words, strict=True)
-        ]
+        size = self.spec.frame_samples
+        words = _split(self["boost.out"], self.word_frames * size) if self.spec.boost.max_steps else self.trimmed()
+        return [np.pad(word, (0, self.spec.downsampler.flush_frames * size)) for word in words]
 
     @cached_property
     def _replayed_frames(self) -> Array:

@@ -8,14 +8,15 @@ from scipy.signal import sosfilt
 from chipsim.blocks.compressor import TABLE_SEGMENTS
 from chipsim.blocks.store import MU
 from chipsim.data.datapath import Datapath
-from chipsim.data.levels import STEPS_PER_DB
+from chipsim.data.levels import STEPS_PER_DB, level_code
 from chipsim.numeric.arrays import Floats
 from chipsim.numeric.grid import GRID_BITS
+from chipsim.reference import extract, filters, listen
 from chipsim.spec.model import Spec
 
 GRID = 2.0**-GRID_BITS
 FLOAT_SLACK = 1e-10  # of the signal's peak, for sums that float64 takes in another order
-GUARD_DB = 0.5 / STEPS_PER_DB + 1e-6  # a threshold is rounded to the nearest level code
+_SLACK_DB = 1e-3  # for the rounded coefficients ahead of a comparator
 
 
 def peak(signal: Floats) -> float:
@@ -42,6 +43,31 @@ def filtered(sos: Floats, signal: Floats, ticks: int) -> float:
     return float(bound) * peak(signal)
 
 
+def in_guard_band(spec: Spec, envelope: Floats) -> bool:
+    """Whether a level lies between a fixed threshold and the ⅛ dB step that the chip has for it."""
+    keys, level_db = spec.endpoint, listen.levels_db(envelope, spec)
+    in_use = {"v3": (keys.start_db, keys.pulse_db, keys.end_db), "v4": ()}.get(keys.version, (keys.start_db,))
+    bands = [sorted((threshold_db, level_code(threshold_db) / STEPS_PER_DB)) for threshold_db in in_use]
+    return any(((level_db > low - _SLACK_DB) & (level_db < high + _SLACK_DB)).any() for low, high in bands)
+
+
+def _most_gain(sos: Floats) -> float:
+    return float(np.abs(sosfilt(sos, np.eye(1, 2**17)[0])).sum())
+
+
+def features(spec: Spec, heard: listen.Heard, boost: float, bands: Floats, wide: Floats) -> Floats:
+    """For each cell, in LSB: the store's rounding at its worst through the filters, the divider and the curve."""
+    rounding = boost * store(spec, heard.samples / boost) + filtered(filters.wbf(spec), np.ones(1), 2**17)
+    wide_error = rounding * _most_gain(filters.lpf(spec)) + filtered(filters.lpf(spec), heard.samples, 2**17)
+    band_error = wide_error * max(map(_most_gain, {sos.tobytes(): sos for sos in filters.band_passes(spec)}.values()))
+    middle, *ends = (
+        extract.from_envelopes(bands + sign * band_error, wide - sign * wide_error, heard.peak, spec)
+        for sign in (0, -1, 1)
+    )
+    lsb_db = (spec.compressor.top_db - spec.compressor.bias_db) / (2**spec.vq_memory.bits - 1)
+    return np.abs(np.array(ends) - middle).max(axis=0) + 0.5 + compressor(spec) / lsb_db
+
+
 def store(spec: Spec, samples: Floats) -> float:
     """Half the widest step, or a whole one where the signal passes the top code."""
     step = 2.0 ** (1 - spec.store.bits) * (math.log1p(MU) * (1 + 1 / MU) if spec.store.law == "mu" else 1)
@@ -50,8 +76,9 @@ def store(spec: Spec, samples: Floats) -> float:
 
 def compressor(spec: Spec) -> float:
     """A chord of the logarithm over one segment of the table."""
-    if spec.compressor.curve:
-        return FLOAT_SLACK
+    if spec.compressor.curve:  # exact, but for the rounding of the divisor's floor
+        ratios, levels_db = np.transpose(spec.compressor.curve)
+        return 2 * GRID * peak(ratios[1:] * np.diff(levels_db) / np.diff(ratios)) + FLOAT_SLACK
     neper_db = 20 / math.log(10)
     segment = math.expm1((spec.compressor.top_db - spec.compressor.bias_db) / TABLE_SEGMENTS / neper_db)
     return neper_db * (segment**2 / 8 + 4 * GRID)

@@ -47,7 +47,7 @@ def corpus_digest(clips: Sequence[Clip]) -> str:
             return status.st_size, status.st_mtime_ns
         return None
 
-    return digest([(clip.name, clip.word, clip.options, state(clip)) for clip in clips])
+    return digest([(clip.name, clip.word, clip.speaker, clip.options, state(clip)) for clip in clips])
 
 
 class Journal:

@@ -10,7 +10,7 @@ from chipsim.errors import ChipsimError
 from chipsim.spec.keys import Tag, keys_of
 from chipsim.spec.model import Spec
 from chipsim.studies.clips import Clip, report_unreadable
-from chipsim.studies.deciding import decide
+from chipsim.studies.deciding import decide, decide_in_turn
 from chipsim.studies.examples import Examples, collect, examples_key
 from chipsim.studies.hearing import VARIANTS_A_TASK, Heard, Key, Variant, hear_all
 from chipsim.studies.sweep.journal import Measured
@@ -23,7 +23,9 @@ Outcome = Measured | str  # or why the point failed
 
 
 def _rom_key(spec: Spec) -> Hashable:
-    return tuple(key.value for key in keys_of(spec) if key.tag is not Tag.FREE)
+    # Trained thresholds are scores, and so follow the accumulator's width, which is otherwise free.
+    width = spec.vq.accumulator_bits if spec.decision.false_reject_rate else None
+    return width, *(key.value for key in keys_of(spec) if key.tag is not Tag.FREE)
 
 
 def _fit(work: tuple[Examples, Spec, int]) -> Rom | str:
@@ -38,7 +40,7 @@ class Runner:
         self, train: Sequence[Clip], test: Sequence[Clip], seed: int, dies: int, frozen: Rom | None, pool: Workers
     ) -> None:
         self._train, self._test, self._seed, self._frozen, self._pool = train, test, seed, frozen, pool
-        self._dies = [NOMINAL, *(Die(number, seed) for number in range(dies))]
+        self._dies = [Die(number, seed) for number in range(dies)]
         self._heard: dict[Key, Heard] = {}
 
     def run(self, specs: dict[str, Spec]) -> Iterator[tuple[str, Outcome]]:
@@ -101,16 +103,13 @@ class Runner:
             report_unreadable(heard.errors, len(self._test), "count as errors")
 
     def _measure(self, key: str, rom: Rom) -> Measured:
-        variants = [Variant(rom.spec, die) for die in self._dies]
-        # Only this point's dies are kept for the next, so a sweep of a sigma does not pile them up.
-        wanted = {variant.features_key for variant in variants}
-        self._heard = {name: heard for name, heard in self._heard.items() if name in wanted or name[0] == NOMINAL}
-        self._hear(variants)
-        nominal, *dies = (decide(self._test, self._heard[v.features_key], rom, v.die) for v in variants)
+        heard = self._heard[Variant(rom.spec).features_key]
+        nominal = decide(self._test, heard, rom, NOMINAL)
+        dies = decide_in_turn(self._test, [(rom, die) for die in self._dies], self._pool, "Running dies")
         return Measured(
             key=key,
             right="".join("01"[right] for right in nominal.right(self._test, rom).tolist()),
-            lengths=list(Counter(self._heard[variants[0].features_key].lengths).items()),
+            lengths=list(Counter(heard.lengths).items()),
             saturations=nominal.saturations,
             die_accuracies=[float(die.right(self._test, rom).mean()) for die in dies],
         )

@@ -26,7 +26,7 @@ from chipsim.studies.budget.energy import Price, read_prices
 from chipsim.studies.budget.memory import memories
 from chipsim.studies.budget.word_cost import word_cost
 from chipsim.studies.clips import CorpusSource, check_seed, check_words, clips_of, words_of
-from chipsim.studies.die_yield import check_dies, passes
+from chipsim.studies.die_yield import PASSING_LOSS, check_dies, passes
 from chipsim.studies.progress import progress
 from chipsim.studies.statistics import Interval, paired, wilson
 from chipsim.studies.sweep.journal import Journal, Measured, corpus_digest, digest
@@ -36,7 +36,6 @@ from chipsim.studies.workers import workers
 
 MAX_POINTS = 10_000
 COSTS = ("rom_cells", "memory_bits", "writes", "latency_s", "energy_j")
-_PASSING_LOSS = 0.02
 
 
 @dataclass(frozen=True)
@@ -178,7 +177,7 @@ def _point(
         energy_j=cost.energy_j if cost else None,
         saturations=measured.saturations,
         die_accuracies=on_dies or None,
-        passing=float(np.mean([passes(one, right.mean() - _PASSING_LOSS) for one in on_dies])) if on_dies else None,
+        passing=float(np.mean([passes(one, right.mean() - PASSING_LOSS) for one in on_dies])) if on_dies else None,
     )
 
 
