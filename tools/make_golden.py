@@ -137,6 +137,9 @@ def stimuli() -> Iterator[Stimulus]:
     yield case("tie", "two words with the same codebook", yes, "twins", dense=False)
     yield case("overflow", "a saturating accumulator", yes, dense=False, vq={"accumulator_bits": 19})
     yield case("rejected", "a margin below the threshold", yes, dense=False, decision={"min_margin": 10**7})
+    # A ROM's file takes the spec of the first case that uses it, so that one changes no key.
+    for name in ROMS:
+        yield case(name, f"a word, with the ROM {name}", yes, name, dense=False)
     yield case(
         "enhanced-chirp",
         "a quiet chirp: the trim, the boost, and a speed for each pass",
@@ -161,8 +164,6 @@ def stimuli() -> Iterator[Stimulus]:
 
     about = "the floor climbs, a click is dropped, and two words clip in the boost"
     yield case("enhanced-room", about, room, "enhanced", dense=False, boost={"peak_db": 95})
-    for name in ROMS:
-        yield case(name, f"a word, with the ROM {name}", yes, name, dense=False)
 
 
 if __name__ == "__main__":

@@ -1,22 +1,19 @@
 """The first stage: samples in, recordings out. It can stop and resume at any sample."""
 
-import zlib
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from chipsim.blocks import boost
-from chipsim.blocks.envelope import Envelope, at_frames, settled
-from chipsim.blocks.store import Cells, Store
-from chipsim.blocks.trim import Trim
+from chipsim.blocks.envelope import settled
+from chipsim.blocks.store import Store
 from chipsim.chip.custom import BUILT_IN, Blocks
 from chipsim.chip.endpoints import endpoint_logic
 from chipsim.chip.front_end import FrontEnd
 from chipsim.chip.probes import Probes
-from chipsim.chip.sequencer import timeline
+from chipsim.chip.readout import Readout
 from chipsim.data.die import NOMINAL, Die
-from chipsim.data.levels import DONE, FULL, LISTEN, Found, ladder, to_levels
-from chipsim.data.recording import Lengths, Recording
+from chipsim.data.levels import DONE, FULL, LISTEN, to_levels
+from chipsim.data.recording import Recording
 from chipsim.numeric.arrays import Floats
 from chipsim.spec.model import Spec
 
@@ -38,15 +35,14 @@ class Listener:
         probes: Probes | None = None,
         first_only: bool = False,
     ) -> None:
-        self._first_only = first_only
-        self._spec, self._words, self._die, self._blocks, self._probes = spec, words, die, blocks, probes
+        self._spec, self._blocks, self._probes, self._first_only = spec, blocks, probes, first_only
         blocks.check(spec)
         self.front_end = FrontEnd(spec, die, blocks, probes)
         self.store = Store(spec, die)
+        self.readout = Readout(self.store, spec, words, die, blocks, probes)
         self._endpoint = endpoint_logic(spec)
         self._comparator = blocks.fresh("endpoint", None, spec)
         self._partial: Floats = np.empty(0)  # samples that do not yet fill a frame
-        self._accounted_writes = self.recordings = 0
         self.frame = 0
         self.busy_with: Recording | None = None  # what the chip is deaf for
 
@@ -59,9 +55,8 @@ class Listener:
         self._partial = samples[whole:].copy()
         step = max(1, CHUNK_SAMPLES // size) * size
         for start in range(0, whole, step):
-            filtered, envelope = self.front_end.process(
-                samples[start : min(start + step, whole)], self.frame, not self.busy_with
-            )
+            chunk = samples[start : min(start + step, whole)]
+            filtered, envelope = self.front_end.process(chunk, self.frame, listening=not self.busy_with)
             frames = filtered.reshape(-1, size)
             while len(frames) and not (self._first_only and self.busy_with):
                 used = self._wait(self.busy_with, frames) if self.busy_with else self._listen(frames, envelope)
@@ -94,12 +89,10 @@ class Listener:
         end_frame, last = self.frame, self.busy_with
         while not last and self._endpoint.state != LISTEN:
             last = next(self.feed(np.zeros((self._spec.pause_frames + 16) * size)), None) or self.busy_with
-        # The long steps may run past a return to `listen`, where the file would have ended.
-        if (
-            last
-            and last.closed_cycle // self._spec.frame_cycles - last.lengths.written + last.lengths.kept <= end_frame
-        ):
-            yield last
+        if last:
+            woken_frame = last.closed_cycle // self._spec.frame_cycles - last.lengths.written + last.lengths.kept
+            if woken_frame <= end_frame:  # or else the long steps ran past a return to `listen`, where the file ends
+                yield last
 
     def _return_to_listen(self) -> None:
         self.busy_with = None
@@ -121,51 +114,8 @@ class Listener:
             self._probes.listened(self.frame, envelope, levels, before, states, rows)
         self.frame += len(states)
         if self._endpoint.state >= DONE:
-            self.busy_with = self._close()
+            self.busy_with = self.readout.close(self.frame, self._endpoint.found, full=self._endpoint.state == FULL)
         return len(states)
-
-    def _close(self) -> Recording:
-        spec, found, size = self._spec, self._endpoint.found, self._spec.frame_samples
-        rows = self.store.word_rows(found.written, found.written if spec.trim.enabled else found.length)
-        heard = self.store.samples(rows)
-        # Keyed by content, a die's noise is the same however the audio reaches the chip.
-        key = zlib.crc32(heard.data, self.frame & 0xFFFFFFFF) if self._die.wears else 0
-        cells = self._blocks.fresh("store", Cells(spec, self._die, key), spec)
-        stored = self.store.worn(rows, cells.process(heard))
-        if self._probes:
-            self._probes.closed(self.frame, found, getattr(cells, "codes", None), stored)
-        first, end = self._trim(stored, found) if spec.trim.enabled else (0, found.length)
-        amplifier, doublings = self._blocks.fresh("boost", boost.Boost(), spec), boost.steps(found.peak, spec)
-        lengths = Lengths(end - first, len(rows), found.written, found.kept, waited=found.written - end)
-        closed_cycle = self.frame * spec.frame_cycles
-        recording = Recording(
-            samples=amplifier.process(stored[first * size : end * size], doublings),
-            peak=ladder(spec.endpoint.reference_dbfs)[found.peak] * 2**doublings,
-            index=self.recordings,
-            key=key,
-            first_frame=self.frame - found.written + first,
-            lengths=lengths,
-            closed_cycle=closed_cycle,
-            decision_cycle=closed_cycle + timeline(spec, self._words, lengths).deaf,
-            store_full=self._endpoint.state == FULL,
-            saturations={"store": cells.saturations}
-            | ({"boost": amplifier.saturations} if spec.boost.max_steps else {}),
-            idle_writes=self.store.total_writes - self._accounted_writes - found.written * size,
-        )
-        self.recordings += 1
-        self._accounted_writes = self.store.total_writes
-        if self._probes:
-            self._probes.boosted(recording, doublings)
-        return recording
-
-    def _trim(self, stored: Floats, found: Found) -> list[int]:
-        spec = self._spec
-        envelope = at_frames(self._blocks.fresh("envelope", Envelope(spec), spec).process(stored), spec)
-        levels = to_levels(envelope, spec.endpoint.reference_dbfs)
-        ends = self._blocks.fresh("trim", Trim(spec), spec).process(levels, found.peak, found.floor).tolist()
-        if self._probes:
-            self._probes.trimmed(self.frame, envelope, levels, *ends)
-        return ends
 
     def _deaf_frames(self, recording: Recording) -> int:
         """The chip listens again from the first frame edge that is not before the decision."""

@@ -6,7 +6,7 @@ from chipsim.data.projection import BIAS_SHIFT
 from chipsim.numeric.fixed import Format
 from chipsim.spec.model import Spec
 
-WEIGHT_FRACTION_BITS = 4  # a time component's weight is a time cost's format over 16
+WEIGHT_FRACTION_BITS = 2  # a time component's weight is a time cost's format over 4
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ def _time_costs(regions: Regions, spec: Spec, bits: int) -> Floats:
     frames = spec.downsampler.frames
     times = regions["times"] / 2**spec.rom.bits * 2 ** np.ceil(np.log2(frames))
     gaps = np.abs(np.arange(frames) - times[..., np.newaxis])
-    costs = (_minifloat(regions["time_weights"], spec.rom.bits) * cost_range / 16)[..., np.newaxis] * gaps**2
+    costs = (_minifloat(regions["time_weights"], spec.rom.bits) * cost_range / 4)[..., np.newaxis] * gaps**2
     return np.take_along_axis(costs, gaps.argmin(axis=2, keepdims=True), axis=2)[:, :, 0].clip(0, cost_range)
 
 

@@ -86,7 +86,7 @@ def _draw(curve: Curve, comparison: Comparison | None, figure: "Figure") -> None
     if curve.x_name == "frequency_hz":
         axes.set_ylim(-_DEPTH_DB / (2 if len(curve.ys) > 1 else 1), 5)
     if 1 < len(axes.lines) < 6:
-        axes.legend(loc="upper right")
+        figure.legend(loc="outside right upper")
 
 
 def _draw_errors(curve: Curve, comparison: Comparison, figure: "Figure") -> None:

@@ -36,6 +36,8 @@ def comparison_report(result: Comparison, settings: list[str]) -> Report:
 
 
 def _draw(result: Comparison, figure: "Figure") -> None:
+    from matplotlib.ticker import EngFormatter, LogLocator
+
     families = list(dict.fromkeys(system.name.split()[0] for system in result.systems))
     panels = figure.subplots(1, 2, sharey=True)
     for axes, cost, label in zip(
@@ -49,7 +51,8 @@ def _draw(result: Comparison, figure: "Figure") -> None:
             axes.plot(*place, marker, color=colour, markersize=11, label=f"{number}  {system.name}")
             axes.annotate(str(number), place, ha="center", va="center_baseline", color="white", fontsize=6.5)
         axes.set(xscale="log", xlabel=label)
-        axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        axes.xaxis.set_major_formatter(EngFormatter(sep=" "))
         axes.xaxis.set_minor_formatter("")
     panels[0].set(ylabel="accuracy, %")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, markerscale=0.7)

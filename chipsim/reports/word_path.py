@@ -1,7 +1,7 @@
 """Plots of one word's way through the chip."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from chipsim.spec.model import Spec
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_AFTER_S = 0.5
+_BEFORE_S, _AFTER_S = 0.3, 0.5
 _MOST_BARS = 20
 
 
@@ -26,7 +26,7 @@ def word_plots(trace: Trace, word: Word | None, spec: Spec) -> list[Plot]:
         plots += [
             Plot("Band envelopes and VQ memory", partial(_draw_features, trace, word, spec)),
             Plot("Scores", partial(_draw_scores, word), 2.8, "The least score wins."),
-            Plot("The sequencer", partial(_draw_timeline, trace, word, spec), 2.2),
+            Plot("The sequencer", partial(_draw_timeline, trace, word), 2.6),
         ]
     return plots
 
@@ -39,16 +39,16 @@ def _between(trace: Trace, name: str, start_s: float, end_s: float) -> tuple[Flo
 
 
 def _draw_listening(trace: Trace, word: Word | None, spec: Spec, figure: "Figure") -> None:
-    end_s = word.end_s + _AFTER_S if word else np.inf
+    start_s, end_s = (word.start_s - _BEFORE_S, word.end_s + _AFTER_S) if word else (0, np.inf)
     waves, gain, level = figure.subplots(3, sharex=True, height_ratios=[2, 1, 1.5])
     for name, label in (("wbf.out", "after AGC and WBF"), ("input.audio", "file")):
-        waves.plot(*_between(trace, name, 0, end_s), label=label, linewidth=0.5, rasterized=True)
+        waves.plot(*_between(trace, name, start_s, end_s), label=label, linewidth=0.5, rasterized=True)
     waves.set(ylabel="amplitude")
     waves.legend(loc="upper right")
-    times_s, gains = _between(trace, "agc.gain", 0, end_s)
+    times_s, gains = _between(trace, "agc.gain", start_s, end_s)
     gain.plot(times_s, 20 * np.log10(gains))
     gain.set(ylabel="AGC gain, dB")
-    times_s, codes = _between(trace, "endpoint.level", 0, end_s)
+    times_s, codes = _between(trace, "endpoint.level", start_s, end_s)
     level.step(times_s, codes / STEPS_PER_DB, where="post", label="envelope, until the chip goes deaf")
     if spec.endpoint.version != "v4":  # whose thresholds move
         level.axhline(spec.endpoint.start_db, color="grey", linestyle="--", label="endpoint.start_db")
@@ -89,28 +89,17 @@ def _draw_scores(word: Word, figure: "Figure") -> None:
     axes.set(ylabel="score")
 
 
-def _draw_timeline(trace: Trace, word: Word, spec: Spec, figure: "Figure") -> None:
+def _draw_timeline(trace: Trace, word: Word, figure: "Figure") -> None:
     axes = figure.subplots()
-    times_s, states = _between(trace, "clock.state", 0, np.inf)
-    # From the last entry into `record`, if that is inside the trace's window.
-    recording = np.flatnonzero(states == sequencer.RECORD)
-    since = recording[-1] if len(recording) else 0
-    times_s, states = times_s[since:], states[since:]
-    rows = list(dict.fromkeys(states[:-1].tolist()))
-    for start_s, end_s, state in zip(times_s, times_s[1:], states, strict=False):
-        axes.barh(rows.index(state), end_s - start_s, left=start_s, color=f"C{state}", edgecolor=f"C{state}")
-        cycles = round((end_s - start_s) * spec.clock.master_hz)
-        if state != sequencer.PASS:
-            left = state == sequencer.RECORD
-            place: dict[str, Any] = {
-                "xytext": (5 if left else -5, 0),
-                "textcoords": "offset points",
-                "ha": "left" if left else "right",
-            }
-            axes.annotate(f"{cycles:,} cycles", (end_s if left else start_s, rows.index(state)), va="center", **place)
-    starts_s, _ = _between(trace, "clock.band", word.end_s, np.inf)
-    axes.vlines(
-        starts_s, rows.index(sequencer.PASS) - 0.4, rows.index(sequencer.PASS) + 0.4, color="white", linewidth=0.8
-    )
-    axes.set_yticks(range(len(rows)), [sequencer.STATES[state] for state in rows])
-    axes.set(xlabel="time, s", ylim=(len(rows) - 0.5, -0.5))
+    cycles, states = trace["clock.state"]
+    since = np.flatnonzero(states == sequencer.RECORD)[-1]
+    cycles, states = cycles[since:], states[since:-1].tolist()
+    labels = [
+        f"{sequencer.STATES[state]}: {count:,} cycles" for state, count in zip(states, np.diff(cycles), strict=True)
+    ]
+    colours, times_s = [f"C{state}" for state in states], cycles / trace.master_hz
+    axes.barh(labels, np.diff(times_s), left=times_s[:-1], color=colours, edgecolor=colours)
+    starts_s, row = _between(trace, "clock.band", word.end_s, np.inf)[0], states.index(sequencer.PASS)
+    axes.vlines(starts_s, row - 0.4, row + 0.4, color="white", linewidth=0.8)
+    axes.set(xlabel="time, s", xlim=(times_s[0], times_s[-1] + 0.02 * np.ptp(times_s)))
+    axes.invert_yaxis()

@@ -13,7 +13,6 @@ from chipsim.errors import ChipsimError
 from chipsim.formats.audio import AudioOptions, stream_audio
 from chipsim.studies.workers import workers
 
-_MARGIN_S = 0.3
 _PATH_SIGNALS = (
     "input.audio", "agc.gain", "wbf.out", "endpoint.level", "envelope.band", "vq_memory.code", "clock",
 )  # fmt: skip
@@ -58,6 +57,7 @@ def trace_word(file: str, word: Word | None, rom: Rom, die: Die, audio: AudioOpt
         trace = Trace(_PATH_SIGNALS, end_s=10)
     else:
         decided_s = word.end_s + word.latency_cycles / rom.spec.clock.master_hz
-        trace = Trace(_PATH_SIGNALS, max(0, word.start_s - _MARGIN_S), decided_s)
+        # A trimmed word may have been recording for as long as the store lasts.
+        trace = Trace(_PATH_SIGNALS, max(0, word.start_s - rom.spec.store.seconds - 1), decided_s)
     run_file(file, rom, die, audio, trace)
     return trace

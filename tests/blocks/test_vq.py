@@ -40,7 +40,7 @@ def plain_score(rom, word, features):
     def component_cost(k, i):
         unit = Fraction(2 ** math.ceil(math.log2(frames)), 2**spec.rom.bits)
         gaps = [abs(i - time * unit) for time in cells["times"][k]]
-        weight = minifloat(cells["time_weights"][k][gaps.index(min(gaps))], spec.rom.bits) * cost_range / 16
+        weight = minifloat(cells["time_weights"][k][gaps.index(min(gaps))], spec.rom.bits) * cost_range / 4
         return min(math.floor(weight * min(gaps) ** 2), cost_range - 1)
 
     total, overflow = 0, False

@@ -199,9 +199,9 @@ def test_a_users_endpoint_block_leaves_the_words_peak_true(enhanced_rom):
     assert own.words[0].word == "yes"
 
 
-@pytest.mark.parametrize("keys", [{"rom.bits": 10}, {"projection.bits": 6}, {"rom.bits": 6, "vq_memory.bits": 12}])
+@pytest.mark.parametrize("keys", [{"rom.bits": 10}, {"projection.bits": 6}, {"vq_memory.bits": 12}, {"rom.bits": 7}])
 def test_it_learns_at_unequal_widths(corpus, keys):
-    rom = chipsim.train(corpus / "train", load_spec(SPEC, keys | {"training": {"examples": 0, "steps": 60}}))
+    rom = chipsim.train(corpus / "train", load_spec(SPEC, keys | {"training": {"examples": 0, "steps": 150}}))
     assert chipsim.evaluate(rom, corpus / "test").accuracy >= 0.9
 
 

@@ -77,13 +77,13 @@ def idle(spec: Spec, words: int, path: Path, audio: AudioOptions) -> Idle:
             settling, piece = piece[:unsettled], piece[unsettled:]
             list(listener.feed(settling))
             unsettled -= len(settling)
-            before, recordings_before = listener.store.cell_writes, listener.recordings
+            before, recordings_before = listener.store.cell_writes, listener.readout.recordings
         for _ in listener.feed(piece):
             pass
     hours = (listener.frame / spec.clock.frame_hz - SETTLE_S) / HOUR_S
     cell_rates, recordings = (
         (listener.store.cell_writes - before) / hours,
-        (listener.recordings - recordings_before) / hours,
+        (listener.readout.recordings - recordings_before) / hours,
     )
     hottest = cell_rates.mean() if spec.store.wear_levelling else cell_rates.max()
     lives = [

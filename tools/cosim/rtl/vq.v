@@ -93,7 +93,7 @@ module vq #(
         if (TABLES || COMPONENTS != 0) begin : time_costs
             localparam COST_BITS = SQUARED ? 2 * BITS + 3 : BITS + 6;
             localparam MANTISSA_BITS = ROM_BITS - 4, VALUE_BITS = ROM_BITS + 11;
-            localparam WEIGHT_FRACTION = 4;
+            localparam WEIGHT_FRACTION = 2;
 
             // A minifloat has a 4-bit exponent and a hidden one, and its full scale is the cost's.
             wire [ROM_BITS-1:0] code = TABLES ? rom_data : weight_data;
