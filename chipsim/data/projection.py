@@ -7,7 +7,7 @@ import numpy as np
 from chipsim.numeric.arrays import Ints
 from chipsim.spec.model import Spec
 
-BIAS_SHIFT = 8  # a bias is a weight on a constant input of 2**8
+BIAS_SHIFT = 7  # a bias is a weight on a constant input of 2**7
 SHIFT_BITS = 5
 
 

@@ -34,7 +34,7 @@ def layers(regions: Regions, spec: Spec) -> list[tuple[Floats, Floats]]:
     zero, shifts = 2 ** (spec.rom.bits - 1), regions["shifts"]
     scales = 0.5 ** (shifts @ (2.0**spec.rom.bits) ** np.arange(shifts.shape[1]))
     return [
-        ((regions[f"weights_{layer}"] - zero) * scale, (regions[f"biases_{layer}"] - zero) * 256 * scale)
+        ((regions[f"weights_{layer}"] - zero) * scale, (regions[f"biases_{layer}"] - zero) * 128 * scale)
         for layer, scale in enumerate(scales, 1)
     ]
 

@@ -10,10 +10,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from chipsim.errors import ChipsimError, expect, unknown_name
+from chipsim.spec.keys import Tag, keys_of
 from chipsim.spec.model import Spec
 
 _FOLDER = Path(__file__).with_name("presets")
 PRESETS = tuple(sorted(path.stem for path in _FOLDER.glob("*.toml")))
+DIE_EFFECTS = tuple(key.name for key in keys_of(Spec()) if "sigma" in key.field and key.tag is Tag.FREE)
 
 
 @functools.cache

@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 from chipsim.chip.sequencer import load_cycles, mean_cycles, word_cycles
 from chipsim.data.die import NOMINAL
 from chipsim.data.layout import check_fits
+from chipsim.data.rom import Rom
 from chipsim.errors import ChipsimError, unknown_name
 from chipsim.formats.audio import AudioOptions
 from chipsim.formats.spec_file import Source, load_spec
@@ -151,8 +152,12 @@ def _chips(
     results = list(decide_in_turn(test, [(rom, NOMINAL) for rom in roms], pool, "Testing the chips"))
     report_unreadable(results[0].errors, len(test), "count as errors")
     for name, rom, decided in zip(specs, roms, results, strict=True):
-        bits, operations = len(rom.cells) * rom.spec.rom.bits, chip_operations(rom.spec, len(rom.words))
-        yield _system(name, decided.right(test, rom), True, bits, operations, rom.spec.flat())
+        yield chip_system(name, rom, decided.right(test, rom))
+
+
+def chip_system(name: str, rom: Rom, right: Bools) -> System:
+    bits, operations = len(rom.cells) * rom.spec.rom.bits, chip_operations(rom.spec, len(rom.words))
+    return _system(name, right, True, bits, operations, rom.spec.flat())
 
 
 def run_rivals(

@@ -11,7 +11,7 @@ from chipsim.errors import ChipsimError, whole_number
 from chipsim.formats.audio import AudioOptions
 from chipsim.formats.rom_file import load_rom
 from chipsim.spec.model import Spec
-from chipsim.spec.overrides import override
+from chipsim.spec.overrides import DIE_EFFECTS, override
 from chipsim.studies.clips import CorpusSource, check_words, clips_of, report_unreadable
 from chipsim.studies.deciding import decide_in_turn
 from chipsim.studies.statistics import Interval, wilson
@@ -102,7 +102,7 @@ def die_yield(
 
 
 def _each_effect_alone(spec: Spec, aged_words: int) -> dict[str, Spec]:
-    sigmas = {key: value for key, value in spec.flat().items() if "sigma" in key}
+    sigmas = {key: value for key, value in spec.flat().items() if key in DIE_EFFECTS}
     return {
         key: override(spec, dict.fromkeys(sigmas, 0) | {key: value})
         for key, value in sigmas.items()

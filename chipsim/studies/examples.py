@@ -9,14 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from chipsim.chip.custom import BUILT_IN, Blocks
+from chipsim.data.die import Die
 from chipsim.errors import ChipsimError
 from chipsim.numeric.arrays import Bools, Floats, Ints
 from chipsim.spec.model import Spec
+from chipsim.spec.overrides import DIE_EFFECTS, override
 from chipsim.studies.clips import Clip, in_chunks, labels_of, words_of
 from chipsim.studies.hearing import Heard, Variant, hear
 from chipsim.studies.workers import Workers
 from chipsim.training.augment import augment, noise_bank
 
+_TRAINING_LOT = 10**15  # a seed of its own, so that no die of a yield was trained on
 MAX_COPIES = 50  # of one file; more add little that is new
 
 
@@ -42,7 +45,7 @@ class Examples:
 
 def examples_key(spec: Spec) -> Hashable:
     """Specs with the same key have the same examples."""
-    return Variant(spec).features_key, spec.training.examples
+    return Variant(spec).features_key, spec.training.examples, spec.training.offset_sigma
 
 
 def collect(
@@ -81,11 +84,21 @@ def _hear_copies(
     originals = [_readable(clip, sample_hz) for clip in clips] if copies > 1 else []
     # Seeded by content, so a file gets the same copies in any corpus, order or thread.
     rngs = [np.random.default_rng([seed, zlib.crc32(audio.data)]) for audio in originals]
-    for _ in range(1, copies):
+    for copy in range(1, copies):
         noises = noise_bank(seed, sample_hz)
         changed = [Clip(augment(audio, sample_hz, rng, noises), "") for audio, rng in zip(originals, rngs, strict=True)]
-        heard.append(hear(changed, variants, blocks))
+        die = Die(int(rngs[0].integers(10**9)) if copy % 2 else None, _TRAINING_LOT)
+        heard.append(hear(changed, [_offset(variant, die) for variant in variants], blocks))
     return heard
+
+
+def _offset(variant: Variant, die: Die) -> Variant:
+    """The chip with no error but the SCF's offset, the one effect of a die that training can teach it to bear."""
+    spec = variant.spec
+    if die.number is None or not spec.training.offset_sigma:
+        return variant
+    sigmas = dict.fromkeys(DIE_EFFECTS, 0.0)
+    return Variant(override(spec, sigmas | {"scf.offset_sigma": spec.training.offset_sigma}), die)
 
 
 def _readable(clip: Clip, sample_hz: int) -> Floats:

@@ -23,6 +23,7 @@ from chipsim.training.model import INPUT_UNIT, Model
 _SHARDS, _SHARD_EXAMPLES = 2, 64  # a fixed split of each batch, so threads cannot change a sum's order
 _RATE, _DECAY, _SMOOTHING, _WARM_UP_STEPS = 6e-3, 0.1, 0.05, 200
 _MOST_EPOCHS, _LEAST_STEPS = 60, 400
+_WEIGHT_CREST = 2.4
 _CALIBRATION_EXAMPLES = 2000
 
 Progress = Callable[[int, int], None]
@@ -58,6 +59,9 @@ def _descend(
                 array *= 1 - rate * _DECAY
             if index < len(model.weights):
                 array -= rate * _muon(gradients[index], moments[index][0])
+                # With no outliers the weights fill their cells, and a die's error in a cell matters less.
+                limit = _WEIGHT_CREST * np.linalg.norm(array) / math.sqrt(array.size)
+                array.clip(-limit, limit, out=array)
             else:
                 array -= rate * _adam(gradients[index], moments[index], step)
 
@@ -98,10 +102,10 @@ def _rounded(model: Model, codes: Ints, spec: Spec) -> dict[str, Ints]:
     regions, shifts = {}, []
     for layer, (weights, biases, out) in enumerate(zip(model.weights, model.biases, outputs, strict=True), 1):
         last = out is outputs[-1]
-        top = max(np.quantile(np.abs(out), 0.9999), np.abs(model.codewords).max() * last, 1e-6)
+        top = max(np.quantile(np.abs(out), 0.999 if last else 0.9999), np.abs(model.codewords).max() * last, 1e-6)
         wanted = Format(bits, signed=last).most / top
         largest = cell.most / max(np.abs(weights).max(), np.abs(biases).max() * unit / 2**BIAS_SHIFT)
-        shifts.append(min(max(0, round(math.log2(largest * unit / wanted))), 2**SHIFT_BITS - 1))
+        shifts.append(min(max(0, math.ceil(math.log2(largest * unit / wanted))), 2**SHIFT_BITS - 1))
         scale = float(min(largest, wanted * 2 ** shifts[-1] / unit))
         regions[f"weights_{layer}"] = cell.quantise(weights.T.astype(float) * scale)[0] - cell.least
         regions[f"biases_{layer}"] = cell.quantise(biases.astype(float) * scale * unit / 2**BIAS_SHIFT)[0] - cell.least

@@ -14,7 +14,7 @@ from chipsim.blocks.vq_memory import VqMemory
 from tests.support import assert_spread, burst, centre_and_q, differing_signals, quiet, run, thesis
 
 DIES = [Die(number) for number in range(400)]
-SIGMAS = [name for name in thesis().flat() if "sigma" in name]
+SIGMAS = [name for name in thesis().flat() if "sigma" in name and not name.startswith("training.")]
 MID_SCALE_DB = np.full((40, 16), -40 + 46 * 128 / 255)
 
 

@@ -14,6 +14,7 @@ from chipsim.chip.sequencer import TRIM
 from chipsim.data.levels import DONE
 from chipsim.data.projection import Layer
 from chipsim.reference import word_finder
+from chipsim.spec.overrides import DIE_EFFECTS
 from chipsim.stimuli.signals import noise, tone
 from chipsim.stimuli.words import synthesise
 from tests.chip.test_custom import Block
@@ -113,7 +114,7 @@ def test_the_trim_keeps_the_stronger_run_and_its_margins():
 
 def test_the_boost_leaves_the_nominal_features_and_shields_them_from_the_scfs_offset(enhanced_rom):
     def codes(steps, die):
-        sigmas = {key: 0 for key in SPEC.flat() if "sigma" in key and key != "scf.offset_sigma"}
+        sigmas = {key: 0 for key in SPEC.flat() if key in DIE_EFFECTS and key != "scf.offset_sigma"}
         rom = enhanced_rom.with_spec(load_spec(enhanced_rom.spec, sigmas | {"boost.max_steps": steps}))
         return run(rom, YES / 30, signals=["vq_memory.code"], die=die)["vq_memory.code"]
 

@@ -87,6 +87,7 @@ EFFECTS = {
     "projection.stride": (4, trained, PROJECTION),
     "projection.bits": (6, trained, PROJECTION),
     "training.examples": (48, trained, {}),
+    "training.offset_sigma": (0.01, trained, {"training.examples": 48}),
     "training.steps": (6, trained, PROJECTION),
     "store.seconds": (0.05, heard, {}),
     "store.bits": (8, heard, {}),

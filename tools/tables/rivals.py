@@ -11,11 +11,13 @@ from chipsim.reports.compare import comparison_report
 from chipsim.reports.model import Plot
 from chipsim.rivals.registry import build
 from chipsim.studies.clips import Clip, clips_of
-from chipsim.studies.compare import Comparison, run_rivals
+from chipsim.studies.compare import NAMES as SYSTEMS
+from chipsim.studies.compare import Comparison, chip_system, run_rivals
+from chipsim.studies.deciding import decide_in_turn
 from chipsim.studies.workers import workers
 from tools.corpora import NAMES
 from tools.pages import markdown
-from tools.tables.common import Tables, picture, points, splits
+from tools.tables.common import Tables, picture, points, splits, trained
 
 Trial = tuple[str, str, str, dict[str, Any]]  # label, the paper's figure, rival, settings
 
@@ -76,6 +78,17 @@ def _comparison(results: list[Comparison]) -> str:
     return f"{markdown(['system', *NAMES, 'memory, bits', 'operations a word'], rows)}\n\n{picture('comparison', plot)}"
 
 
+def _compared(corpus: str) -> Comparison:
+    """What `chipsim compare` gives, but with the `enhanced` ROM that the other tables have already trained."""
+    result = chipsim.compare(*splits(corpus), [name for name in SYSTEMS if name != "enhanced"])
+    rom, test = trained(corpus, chipsim.load_spec("enhanced")), _clips(corpus)[1]
+    with workers() as pool:
+        (decided,) = decide_in_turn(test, [(rom, chipsim.Die())], pool, "")
+    chips = sum(system.cycle_accurate for system in result.systems)
+    result.systems.insert(chips, chip_system("enhanced", rom, decided.right(test, rom)))
+    return result
+
+
 def tables() -> Tables:
     yield "claims", _claims(ACROSS_SPEAKERS, {name: _accuracies(ACROSS_SPEAKERS, *_clips(name)) for name in NAMES})
     digits = _clips("digits")
@@ -84,4 +97,4 @@ def tables() -> Tables:
         for speaker in sorted({str(clip.speaker) for clip in digits[0]})
     ]
     yield "one speaker", _claims(ONE_SPEAKER, {"digits": np.mean(by_speaker, axis=0).tolist()})
-    yield "comparison", _comparison([chipsim.compare(*splits(name)) for name in NAMES])
+    yield "comparison", _comparison([_compared(name) for name in NAMES])

@@ -21,7 +21,7 @@ from chipsim.formats.audio import AudioOptions
 from chipsim.formats.spec_file import Source, load_spec
 from chipsim.numeric.arrays import Bools
 from chipsim.spec.model import Spec
-from chipsim.spec.overrides import check_key
+from chipsim.spec.overrides import DIE_EFFECTS, check_key
 from chipsim.studies.budget.energy import Price, read_prices
 from chipsim.studies.budget.memory import memories
 from chipsim.studies.budget.word_cost import word_cost
@@ -137,7 +137,7 @@ def _grid(vary: Mapping[str, Sequence[Any]], dies: int) -> list[dict[str, Any]]:
         check_key(key)
         if isinstance(values, str) or not hasattr(values, "__len__"):
             raise ChipsimError(f"{key} needs a list of values to sweep, not {values!r}")
-        if "sigma" in key and not dies:
+        if key in DIE_EFFECTS and not dies:
             warn(f"{key} acts only on dies; give a number of dies (--dies) to see it")
     count = math.prod(map(len, vary.values())) if vary else 0
     if not 1 <= count <= MAX_POINTS:
