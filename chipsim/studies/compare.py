@@ -32,7 +32,7 @@ from chipsim.studies.clips import (
     words_of,
 )
 from chipsim.studies.deciding import decide_in_turn
-from chipsim.studies.examples import collect, examples_key
+from chipsim.studies.examples import collect
 from chipsim.studies.statistics import Interval, wilson
 from chipsim.studies.train import fit
 from chipsim.studies.utterances import utterances
@@ -145,10 +145,9 @@ def chip_operations(spec: Spec, words: int) -> tuple[int, int]:
 def _chips(
     specs: dict[str, Spec], train: Sequence[Clip], test: Sequence[Clip], seed: int, pool: Workers
 ) -> Iterator[System]:
-    distinct = {examples_key(spec): spec for spec in specs.values()}
-    examples = dict(zip(distinct, collect(train, list(distinct.values()), seed, pool), strict=True))
-    report_unreadable(next(iter(examples.values())).unreadable, len(train), "are left out of training")
-    roms = [fit(examples[examples_key(spec)], spec, seed, pool.count) for spec in specs.values()]
+    examples = collect(train, list(specs.values()), seed, pool)
+    report_unreadable(examples[0].unreadable, len(train), "are left out of training")
+    roms = [fit(own, spec, seed, pool.count) for own, spec in zip(examples, specs.values(), strict=True)]
     results = list(decide_in_turn(test, [(rom, NOMINAL) for rom in roms], pool, "Testing the chips"))
     report_unreadable(results[0].errors, len(test), "count as errors")
     for name, rom, decided in zip(specs, roms, results, strict=True):

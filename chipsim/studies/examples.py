@@ -51,9 +51,9 @@ def examples_key(spec: Spec) -> Hashable:
 def collect(
     clips: Sequence[Clip], specs: Sequence[Spec], seed: int, pool: Workers, blocks: Blocks = BUILT_IN
 ) -> list[Examples]:
-    """The examples for each spec."""
+    """The examples for each spec. Specs with the same key share one set."""
     sharing = defaultdict(list)
-    for spec in specs:
+    for spec in {examples_key(spec): spec for spec in specs}.values():
         copies = min(max(1, -(-spec.training.examples // len(clips))), MAX_COPIES)
         sharing[copies, spec.clock.sample_hz].append(spec)
     words, chunks, examples = words_of(clips), in_chunks(clips), {}
@@ -65,7 +65,7 @@ def collect(
         for index, spec in enumerate(alike):
             by_copy = [Heard.joined([part[copy][index] for part in parts]) for copy in range(copies)]
             copy_of, files = np.nonzero([heard.found for heard in by_copy])
-            examples[spec] = Examples(
+            examples[examples_key(spec)] = Examples(
                 words=words,
                 file_labels=labels_of(clips, words),
                 file_speakers=[clip.speaker for clip in clips],
@@ -74,7 +74,7 @@ def collect(
                 original=copy_of == 0,
                 unreadable=by_copy[0].errors,
             )
-    return [examples[spec] for spec in specs]
+    return [examples[examples_key(spec)] for spec in specs]
 
 
 def _hear_copies(

@@ -1,7 +1,7 @@
 """Measures many specs, doing each stage once for all the specs that share it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 
 from chipsim.data.die import NOMINAL, Die
@@ -12,7 +12,7 @@ from chipsim.spec.model import Spec
 from chipsim.studies.clips import Clip, report_unreadable
 from chipsim.studies.deciding import decide, decide_in_turn
 from chipsim.studies.examples import Examples, collect, examples_key
-from chipsim.studies.hearing import VARIANTS_A_TASK, Heard, Key, Variant, hear_all
+from chipsim.studies.hearing import Heard, Key, Variant, hear_all
 from chipsim.studies.sweep.journal import Measured
 from chipsim.studies.train import fit
 from chipsim.studies.workers import Workers
@@ -41,7 +41,6 @@ class Runner:
     ) -> None:
         self._train, self._test, self._seed, self._frozen, self._pool = train, test, seed, frozen, pool
         self._dies = [Die(number, seed) for number in range(dies)]
-        self._heard: dict[Key, Heard] = {}
 
     def run(self, specs: dict[str, Spec]) -> Iterator[tuple[str, Outcome]]:
         """`specs` by the keys that their outcomes get."""
@@ -69,8 +68,7 @@ class Runner:
                 )
 
     def _wave(self, specs: dict[str, Spec]) -> Iterator[tuple[str, Outcome]]:
-        self._heard.clear()
-        self._hear([Variant(spec) for spec in specs.values()])
+        heard = self._hear(specs.values())
         sharing: dict[Hashable, list[str]] = defaultdict(list)
         for key, spec in specs.items():
             sharing[_rom_key(spec)].append(key)
@@ -80,30 +78,24 @@ class Runner:
                     chip = rom if isinstance(rom, str) else rom.with_spec(specs[key])
                 except ChipsimError as error:
                     chip = str(error)
-                yield key, chip if isinstance(chip, str) else self._measure(key, chip)
+                yield key, chip if isinstance(chip, str) else self._measure(key, chip, heard)
 
     def _roms(self, specs: list[Spec]) -> Iterator[Rom | str]:
         if self._frozen:
             return iter([self._frozen] * len(specs))
-        distinct = {examples_key(spec): spec for spec in specs}
-        examples = dict(
-            zip(distinct, collect(self._train, list(distinct.values()), self._seed, self._pool), strict=True)
-        )
-        report_unreadable(next(iter(examples.values())).unreadable, len(self._train), "are left out of training")
-        return self._pool.map(_fit, [(examples[examples_key(spec)], spec, self._seed) for spec in specs], "")
+        examples = collect(self._train, specs, self._seed, self._pool)
+        report_unreadable(examples[0].unreadable, len(self._train), "are left out of training")
+        return self._pool.map(_fit, [(own, spec, self._seed) for own, spec in zip(examples, specs, strict=True)], "")
 
-    def _hear(self, variants: Sequence[Variant]) -> None:
-        missing = list({v.features_key: v for v in variants if v.features_key not in self._heard}.values())
-        for start in range(0, len(missing), VARIANTS_A_TASK):
-            some = missing[start : start + VARIANTS_A_TASK]
-            for variant, heard in zip(
-                some, hear_all(self._test, some, self._pool, "Hearing the test set"), strict=True
-            ):
-                self._heard[variant.features_key] = heard
-            report_unreadable(heard.errors, len(self._test), "count as errors")
+    def _hear(self, specs: Iterable[Spec]) -> dict[Key, Heard]:
+        """The test set through each distinct front end of a wave."""
+        variants = {variant.features_key: variant for variant in map(Variant, specs)}
+        heard = hear_all(self._test, list(variants.values()), self._pool, "Hearing the test set")
+        report_unreadable(heard[0].errors, len(self._test), "count as errors")
+        return dict(zip(variants, heard, strict=True))
 
-    def _measure(self, key: str, rom: Rom) -> Measured:
-        heard = self._heard[Variant(rom.spec).features_key]
+    def _measure(self, key: str, rom: Rom, by_front_end: dict[Key, Heard]) -> Measured:
+        heard = by_front_end[Variant(rom.spec).features_key]
         nominal = decide(self._test, heard, rom, NOMINAL)
         dies = decide_in_turn(self._test, [(rom, die) for die in self._dies], self._pool, "Running dies")
         return Measured(
