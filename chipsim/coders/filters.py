@@ -1,16 +1,23 @@
-"""Frames, and filters whose predictor changes from one stretch of samples to the next."""
+"""Frames, and filters whose predictor changes from one stretch of samples to the next.
+
+A stretch is `SPAN` samples, and a signal must be a whole number of them. An all-pole filter's order is `ORDER`, and
+an all-zero filter's is at most that.
+"""
 
 import numpy as np
 
+from chipsim.coders.lsf import ORDER
 from chipsim.dsp.framing import frames_every
+from chipsim.dsp.vectors import SPAN, padded, slide
 from chipsim.numeric.arrays import Floats
-from chipsim.numeric.jit import kernel
+from chipsim.numeric.jit import inline, kernel
+from chipsim.numeric.lanes import load, store
 
 
 def centred_frames(samples: Floats, width: int, hop: int) -> Floats:
     """Return frames [frame, sample], one centred on each hop, with silence beyond the ends."""
     reach = (width - hop) // 2
-    return frames_every(np.concatenate([np.zeros(reach), samples, np.zeros(reach + -len(samples) % hop)]), width, hop)
+    return frames_every(padded(samples, reach, reach + -len(samples) % hop), width, hop)
 
 
 def widened(predictors: Floats, factor: float) -> Floats:
@@ -20,23 +27,29 @@ def widened(predictors: Floats, factor: float) -> Floats:
 
 @kernel
 def all_zero(samples: Floats, predictors: Floats) -> Floats:
-    """Filter the samples through A(z). Each row of `predictors` serves an equal stretch of them."""
-    out, span = np.zeros(len(samples)), len(samples) // len(predictors)
-    for n in range(len(samples)):
-        a, total = predictors[n // span], 0.0
-        for k in range(min(len(a), n + 1)):
-            total += a[k] * samples[n - k]
-        out[n] = total
-    return out
+    """Filter the samples through A(z). The rows of `predictors` take turns of `SPAN` samples."""
+    signal, out = padded(samples, ORDER, 0), np.empty((len(samples) // SPAN, SPAN))
+    for row in range(len(out)):
+        slide(predictors[row % len(predictors)], signal, ORDER + SPAN * row, -1, out[row])
+    return out.ravel()
+
+
+@inline
+def recurse(a: Floats, signal: Floats, at: int) -> None:
+    """Filter `SPAN` samples from `at` through 1 / A(z), in place. The filter's past output stands before them."""
+    last = signal[at - 1]
+    for n in range(at, at + SPAN):
+        total = load(signal, n)
+        for k in range(ORDER, 1, -1):
+            total -= load(a, k) * load(signal, n - k)
+        last = total - a[1] * last
+        store(signal, n, last)
 
 
 @kernel
 def all_pole(samples: Floats, predictors: Floats) -> Floats:
-    """Filter the samples through 1 / A(z). Each row of `predictors` serves an equal stretch of them."""
-    out, span = np.zeros(len(samples)), len(samples) // len(predictors)
-    for n in range(len(samples)):
-        a, total = predictors[n // span], samples[n]
-        for k in range(min(len(a) - 1, n), 0, -1):
-            total -= a[k] * out[n - k]
-        out[n] = total
-    return out
+    """Filter the samples through 1 / A(z). The rows of `predictors` take turns of `SPAN` samples."""
+    out = padded(samples, ORDER, 0)
+    for row in range(len(samples) // SPAN):
+        recurse(predictors[row % len(predictors)], out, ORDER + SPAN * row)
+    return out[ORDER:]

@@ -4,6 +4,7 @@ A linear predictor gives the spectral envelope. It is excited by harmonics and n
 each band. No phase is kept.
 """
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,16 +15,21 @@ from chipsim.coders import lsf, pitch
 from chipsim.coders.filters import all_pole, all_zero, centred_frames
 from chipsim.coders.harmonics import BANDS, SHAPED, excitation, excitation_cost, measure, measure_cost
 from chipsim.coders.interface import NARROW_HZ, VALUE_BITS, Coder, Cost
+from chipsim.dsp.vectors import dot, padded
 from chipsim.numeric.arrays import Floats, Ints
+from chipsim.numeric.jit import kernel
 from chipsim.numeric.lbg import lbg
 
 _FRAME = 160
 _LSF_BITS, _PITCH_BITS, _LEVEL_BITS, _HARMONICITY_BITS, _SHAPE_BITS = (6, 7, 6, 6, 5), 7, 7, 3, 7
+_PARTS = [slice(*ends) for ends in itertools.pairwise(np.cumsum([0, len(_LSF_BITS), 1, 2, BANDS, 2]))]  # of the fields
 _PITCHES_HZ = np.geomspace(pitch.LOW_HZ, pitch.HIGH_HZ, 1 << _PITCH_BITS)
 _LEVELS = np.r_[0, np.geomspace(10 ** (-110 / 20), 1, (1 << _LEVEL_BITS) - 1)]
 _HARMONICITIES = np.linspace(0, 1, 1 << _HARMONICITY_BITS)
+_QUARTERS = (1 / 8, 3 / 8, 5 / 8, 7 / 8)  # the middle of each quarter of the way from frame to frame
 _VOICED = 0.35  # a frame to which the pitch tracker gives a lower score is coded as noise alone
 _LPC_WINDOW, _LEVEL_WINDOW = np.hamming(240), np.hanning(_FRAME + 2)[1:-1]
+_LEVEL_WEIGHT = _LEVEL_WINDOW.sum()
 
 
 class _Analysis(NamedTuple):
@@ -36,9 +42,15 @@ def _nearest(table: Floats, values: Floats) -> Ints:
     return np.searchsorted((table[1:] + table[:-1]) / 2, values)
 
 
+@kernel
 def _levels(samples: Floats) -> Floats:
     """Return the RMS level of the samples, twice for each frame."""
-    return np.sqrt(np.average(centred_frames(samples**2, _FRAME, _FRAME // 2), axis=1, weights=_LEVEL_WINDOW))
+    signal, levels = padded(samples, _FRAME // 4, _FRAME // 4), np.empty(2 * len(samples) // _FRAME)
+    for n in range(len(signal)):
+        signal[n] *= signal[n]
+    for n in range(len(levels)):
+        levels[n] = np.sqrt(dot(signal[n * _FRAME // 2 :], _LEVEL_WINDOW, _FRAME) / _LEVEL_WEIGHT)
+    return levels
 
 
 def _lsfs(samples: Floats) -> Floats:
@@ -64,12 +76,13 @@ class Hnm(Coder):
     def _predictors(self, indices: Ints) -> Floats:
         """Return four predictors for each frame, interpolated so that a frame's own LSFs hold at its middle."""
         lsfs = self._envelope.lsfs(indices)
-        return lsf.to_predictors(lsf.interpolated(np.vstack([lsfs, lsfs[-1]]), (1 / 8, 3 / 8, 5 / 8, 7 / 8))[2:-2])
+        return lsf.to_predictors(lsf.interpolated(np.concatenate([lsfs, lsfs[-1:]]), _QUARTERS)[2:-2])
 
     def _analyse(self, samples: Floats, envelope: Ints) -> _Analysis:
         track = pitch.griffin(samples, _FRAME)
         harmonicity, shape_db = measure(all_zero(samples, self._predictors(envelope)), track.hz, _FRAME)
-        return _Analysis(track.hz, harmonicity * np.c_[track.score > _VOICED], np.stack(np.hsplit(shape_db, 2)))
+        harmonicity[track.score <= _VOICED] = 0
+        return _Analysis(track.hz, harmonicity, shape_db.reshape(len(shape_db), 2, -1).swapaxes(0, 1))
 
     def _fields(self, samples: Floats) -> Ints:
         envelope = self._envelope.indices(_lsfs(samples))
@@ -85,7 +98,7 @@ class Hnm(Coder):
         )
 
     def _samples(self, fields: Ints) -> Floats:
-        envelope, pitches, levels, harmonicity, shapes = np.hsplit(fields, np.cumsum([len(_LSF_BITS), 1, 2, BANDS]))
+        envelope, pitches, levels, harmonicity, shapes = (fields[:, part] for part in _PARTS)
         shape_db = self._shapes_db[[0, 1], shapes].reshape(len(fields), SHAPED)
         source = excitation(_PITCHES_HZ[pitches[:, 0]], _HARMONICITIES[harmonicity], shape_db, _FRAME)
         speech = all_pole(source, self._predictors(envelope))

@@ -11,10 +11,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import firwin, resample_poly
+from scipy.signal import firwin
 
+from chipsim.dsp.vectors import SPAN, slide
 from chipsim.errors import ChipsimError
 from chipsim.numeric.arrays import Floats, Ints
+from chipsim.numeric.brief import out_of_turn
+from chipsim.numeric.jit import kernel
 
 NARROW_HZ = 8000  # the telephone's rate, for which speech coders are designed
 VALUE_BITS = 16
@@ -80,6 +83,10 @@ class Coder(ABC):
         weighed = bits.reshape(-1, self.frame_bits).astype(np.int64) << self._places[1]
         return self._samples(np.add.reduceat(weighed, np.cumsum([0, *self.field_bits[:-1]]), axis=1))
 
+    def replayed(self, samples: Floats) -> Floats:
+        """Return `decode(encode(samples))`, without packing the fields into bits and unpacking them."""
+        return self._samples(self._fields(self.whole_frames(samples))) if len(samples) else samples
+
     @functools.cached_property
     def _places(self) -> tuple[Ints, Ints]:
         """The field that each bit of a frame belongs to, and the power of two that it stands for there."""
@@ -92,10 +99,30 @@ def _low_pass(factor: int) -> Floats:
     return firwin(2 * _RESAMPLER_REACH * factor + 1, 1 / factor, window=("kaiser", 6))
 
 
+@kernel
+def _polyphase(samples: Floats, taps: Floats, up: int, down: int) -> Floats:
+    """Do as SciPy's `resample_poly` does. The input is dealt into `down` rows, so that each tap reads neighbours."""
+    count, lead = -(-len(samples) * up // down), len(taps) // (up * down) + 1
+    columns = -(-count // (up * SPAN)) * SPAN
+    rows, out, part = np.zeros((down, columns + 2 * lead + 1)), np.zeros((columns, up)), np.empty(SPAN)
+    for row in range(down):
+        for column, sample in enumerate(samples[row::down]):
+            rows[row, lead + column] = sample
+    for phase in range(up):
+        middle = phase * down + len(taps) // 2
+        for tap in range(middle % up, min(len(taps), up * down), up):
+            column, row = divmod((middle - tap) // up, down)
+            weights, signal = up * taps[tap :: up * down], rows[row]
+            for start in range(0, columns, SPAN):
+                slide(weights, signal, lead + column + start, -1, part)
+                for n in range(SPAN):
+                    out[np.uint64(start + n), phase] += part[n]
+    return out.ravel()[:count]
+
+
 def resampled(samples: Floats, from_hz: int, to_hz: int) -> Floats:
-    if from_hz == to_hz or not len(samples):
-        return samples
-    return resample_poly(samples, to_hz, from_hz, window=_low_pass(max(from_hz, to_hz) // math.gcd(from_hz, to_hz)))
+    up, down = (hz // math.gcd(from_hz, to_hz) for hz in (to_hz, from_hz))
+    return samples if up == down else _polyphase(samples, _low_pass(max(up, down)), up, down)
 
 
 @dataclass(frozen=True)
@@ -105,9 +132,13 @@ class CodedStore:
     coder: Coder
     sample_hz: int  # the chip's
 
+    def __deepcopy__(self, _: object) -> "CodedStore":
+        return self  # the chip copies its blocks for each word, and this one keeps no state
+
     def process(self, samples: Floats) -> Floats:
-        bits = self.coder.encode(resampled(samples, self.sample_hz, self.coder.sample_hz))
-        return resampled(self.coder.decode(bits), self.coder.sample_hz, self.sample_hz)[: len(samples)]
+        with out_of_turn():
+            replayed = self.coder.replayed(resampled(samples, self.sample_hz, self.coder.sample_hz))
+            return resampled(replayed, self.coder.sample_hz, self.sample_hz)[: len(samples)]
 
     def bits(self, samples: int) -> int:
         """Return how many bits a word takes, given its length in the chip's samples."""

@@ -21,7 +21,7 @@ class MuLaw(Coder):
 
     def _fields(self, samples: Floats) -> Ints:
         compressed = np.log1p(_MU * np.minimum(np.abs(samples), 1)) / np.log1p(_MU)
-        return np.column_stack([samples < 0, np.rint(compressed * self._top_code)]).astype(np.int64)
+        return np.array([samples < 0, np.rint(compressed * self._top_code)], np.int64).T
 
     def _samples(self, fields: Ints) -> Floats:
         negative, magnitude = fields.T

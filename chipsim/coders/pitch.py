@@ -12,8 +12,9 @@ from scipy import fft, sparse
 
 from chipsim.coders.filters import centred_frames
 from chipsim.coders.interface import NARROW_HZ, fft_operations
-from chipsim.numeric.arrays import Floats, Ints
+from chipsim.numeric.arrays import Array, Floats, Ints
 from chipsim.numeric.jit import kernel
+from chipsim.numeric.lanes import LANES, like, load, store
 
 LOW_HZ, HIGH_HZ, WIDTH = 60.0, 500.0, 320
 LOOK_AHEAD = 2  # frames that the Viterbi search hears before it decides one
@@ -34,15 +35,41 @@ class Track(NamedTuple):
     score: Floats  # near 1 for a periodic frame, and near 0 for noise
 
 
-def _powers(samples: Floats, hop: int) -> Floats:
-    spectra = fft.rfft(centred_frames(samples, WIDTH, hop) * _WINDOW, _SIZE)
-    return spectra.real**2 + spectra.imag**2 + 1e-30
+def _spectra(samples: Floats, hop: int) -> Array:
+    return fft.rfft(centred_frames(samples, WIDTH, hop) * _WINDOW, _SIZE)
 
 
-def _correlations(samples: Floats, hop: int) -> Floats:
-    """Return the autocorrelations [frame, lag] of the flattened spectrum, scaled to 1 at lag 0."""
-    lags = fft.irfft(_powers(samples, hop) ** _ROOT * _BAND)[:, :WIDTH]
-    return lags / lags[:, :1]
+@kernel
+def _flattened(spectra: Array) -> Array:
+    for row in spectra:
+        for n, value in enumerate(row):
+            row[n] = np.exp(_ROOT * np.log(value.real**2 + value.imag**2 + 1e-30)) * _BAND[n]
+    return spectra
+
+
+@kernel
+def _combed(lags: Floats, starts: Ints, places: Ints, weights: Floats) -> Floats:
+    """Multiply the lags by a sparse matrix, a frame in each lane, and scale each frame to 1 at lag 0."""
+    scores, columns, sums = np.empty((len(lags), _CANDIDATES)), np.zeros((WIDTH, LANES)), np.empty((_CANDIDATES, LANES))
+    for first in range(0, len(lags), LANES):
+        for frame in range(min(LANES, len(lags) - first)):
+            for lag in range(WIDTH):
+                columns[lag, frame] = lags[first + frame, lag]
+        for candidate in range(_CANDIDATES):
+            total = like(load(columns, 0), 0.0)
+            for n in range(starts[candidate], starts[candidate + 1]):
+                total = total + load(weights, n) * load(columns, load(places, n))
+            store(sums, candidate, total / load(columns, 0))
+        for frame in range(min(LANES, len(lags) - first)):
+            for candidate in range(_CANDIDATES):
+                scores[first + frame, candidate] = sums[candidate, frame]
+    return scores
+
+
+def _scores(samples: Floats, hop: int, multiples: int) -> Floats:
+    """Return the scores [frame, candidate], from the autocorrelation of the flattened spectrum."""
+    comb = _comb(multiples)
+    return _combed(fft.irfft(_flattened(_spectra(samples, hop))), comb.indptr, comb.indices, comb.data)
 
 
 @functools.cache
@@ -56,29 +83,46 @@ def _comb(most: int) -> sparse.csr_array:
     return sparse.csr_array(comb / np.sum(comb * of_window / of_window[0], axis=1, keepdims=True))
 
 
-def _track(scores: Floats, chosen: Ints) -> Track:
+@kernel
+def _refined(scores: Floats, chosen: Ints) -> tuple[Floats, Floats]:
     """Refine each chosen pitch with a parabola through its score and those of its two neighbours."""
-    middle = chosen.clip(1, _CANDIDATES - 2)
-    before, at, after = np.take_along_axis(scores, middle[:, np.newaxis] + [-1, 0, 1], axis=1).T
-    offset = ((before - after) / (2 * np.minimum(before - 2 * at + after, -1e-12))).clip(-1, 1)
-    return Track(LOW_HZ * 2 ** ((middle + offset) * _OCTAVES[1]), at.clip(0, 1))
+    hz, score = np.empty(len(chosen)), np.empty(len(chosen))
+    for frame in range(len(chosen)):
+        middle = min(max(chosen[frame], 1), _CANDIDATES - 2)
+        before, at, after = scores[frame, middle - 1 : middle + 2]
+        offset = min(max((before - after) / (2 * min(before - 2 * at + after, -1e-12)), -1), 1)
+        hz[frame], score[frame] = LOW_HZ * 2 ** ((middle + offset) * _OCTAVES[1]), min(max(at, 0), 1)
+    return hz, score
 
 
 def autocorrelation_peak(samples: Floats, hop: int = 80) -> Track:
     """Track the pitch by the highest peak of each frame's autocorrelation."""
-    scores = _correlations(samples, hop) @ _comb(1).T
-    return _track(scores, (scores + _OCTAVE_COST * _OCTAVES).argmax(axis=1))
+    scores = _scores(samples, hop, 1)
+    return Track(*_refined(scores, (scores + _OCTAVE_COST * _OCTAVES).argmax(axis=1)))
 
 
 def griffin(samples: Floats, hop: int = 80) -> Track:
     """Track the pitch by summing over all multiples of the period (13.14), with a Viterbi search among the peaks."""
-    scores = _correlations(samples, hop) @ _comb(WIDTH).T
-    merits = scores + _OCTAVE_COST * _OCTAVES
-    beside = np.pad(merits, ((0, 0), (1, 1)), constant_values=-np.inf)
-    peaks = np.where((merits >= beside[:, :-2]) & (merits >= beside[:, 2:]), merits, -1)
-    kept = np.argpartition(-peaks, _KEPT, axis=1)[:, :_KEPT]
-    path = _viterbi(np.take_along_axis(peaks, kept, axis=1), _OCTAVES[kept], scores.max(axis=1).clip(0, 1))
-    return _track(scores, kept[np.arange(len(kept)), path])
+    scores = _scores(samples, hop, WIDTH)
+    merits, kept, voice = _peaks(scores)
+    return Track(*_refined(scores, kept[np.arange(len(kept)), _viterbi(merits, _OCTAVES[kept], voice)]))
+
+
+@kernel
+def _peaks(scores: Floats) -> tuple[Floats, Ints, Floats]:
+    """Return the merits and the candidates of each frame's best peaks, and the frame's best score, from 0 to 1."""
+    peaks, kept = np.full((len(scores), _KEPT), -1.0), np.zeros((len(scores), _KEPT), np.int64)
+    merits, voice = np.full(_CANDIDATES + 2, -np.inf), np.zeros(len(scores))
+    for frame in range(len(scores)):
+        for n in range(_CANDIDATES):
+            merits[n + 1] = scores[frame, n] + _OCTAVE_COST * _OCTAVES[n]
+            voice[frame] = max(voice[frame], scores[frame, n])
+        weakest = 0
+        for n in range(_CANDIDATES):
+            if merits[n + 1] >= max(merits[n], merits[n + 2], peaks[frame, weakest]):
+                peaks[frame, weakest], kept[frame, weakest] = merits[n + 1], n
+                weakest = peaks[frame].argmin()
+    return peaks, kept, np.minimum(voice, 1)
 
 
 @kernel
@@ -121,11 +165,11 @@ def _harmonic_comb() -> Floats:
 
 def harmonic_sum(samples: Floats, hop: int = 80) -> Track:
     """Track the pitch by summing the log spectrum over the harmonics (13.16). The median power stands for noise."""
-    powers = _powers(samples, hop)[:, : _SIZE // 4]
+    powers = np.abs(_spectra(samples, hop)[:, : _SIZE // 4]) ** 2 + 1e-30
     snr = powers / np.maximum(np.median(powers, axis=1), 1e-3 * powers.max(axis=1))[:, np.newaxis]
     levels = snr / (1 + snr) * np.log1p(snr)
     scores = np.einsum("fb,cb->fc", levels / np.linalg.norm(levels, axis=1, keepdims=True), _harmonic_comb())
-    return _track(scores, scores.argmax(axis=1))
+    return Track(*_refined(scores, scores.argmax(axis=1)))
 
 
 TRACKERS = {"autocorrelation peak": autocorrelation_peak, "Griffin's sum": griffin, "harmonic sum": harmonic_sum}

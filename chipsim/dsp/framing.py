@@ -13,8 +13,8 @@ def spread(length: int, count: int) -> Ints:
 
 def frames_every(samples: Floats, width: int, shift: int) -> Floats:
     """Return frames [frame, sample] that start `shift` samples apart. A short word is padded to one frame."""
-    padded = np.pad(samples, (0, max(width - len(samples), 0)))
-    return np.lib.stride_tricks.sliding_window_view(padded, width)[::shift]
+    padded = np.concatenate([samples, np.zeros(max(width - len(samples), 0))])
+    return np.ndarray(((len(padded) - width) // shift + 1, width), float, padded, strides=(8 * shift, 8))
 
 
 def frames_spread(samples: Floats, width: int, count: int) -> Floats:

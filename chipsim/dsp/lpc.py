@@ -9,6 +9,7 @@ import numpy as np
 
 from chipsim.numeric.arrays import Floats
 from chipsim.numeric.jit import kernel
+from chipsim.numeric.lanes import like, load_from, store_block
 from chipsim.numeric.lbg import Metric
 
 # A trace of white noise keeps silence and pure tones solvable.
@@ -18,12 +19,16 @@ _NOISE_SHARE = 1e-6
 
 @kernel
 def _lag_products(rows: Floats, lags: int) -> Floats:
-    products = np.zeros((len(rows), lags))
+    products, padded = np.empty((len(rows), lags + 15)), np.zeros(rows.shape[1] + lags + 15)
     for row in range(len(rows)):
         for n in range(rows.shape[1]):
-            for lag in range(min(lags, n + 1)):
-                products[row, lag] += rows[row, n] * rows[row, n - lag]
-    return products
+            padded[n] = rows[row, n]
+        for lag in range(0, lags, 16):
+            total = like(load_from(padded, 0, 16), 0.0)
+            for n in range(rows.shape[1]):
+                total = total + padded[n] * load_from(padded, n + lag, 16)
+            store_block(products[row, lag:], 0, total)
+    return products[:, :lags].copy()
 
 
 def autocorrelations(frames: Floats, order: int, window: Floats | None = None) -> Floats:

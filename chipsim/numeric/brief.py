@@ -13,7 +13,7 @@ import numpy as np
 from chipsim.numeric.arrays import Array, Floats, Ints
 from chipsim.numeric.jit import brief_kernel
 
-_TURN = threading.Lock()
+_TURN = threading.RLock()
 _MOST_WAIT_S = 0.2
 
 
@@ -23,12 +23,27 @@ def in_turn() -> Iterator[None]:
 
     The lock guards no data, so a thread that has waited long goes on without it.
     """
-    taken = _TURN.acquire(timeout=_MOST_WAIT_S)
+    _TURN.acquire(timeout=_MOST_WAIT_S)
     try:
         yield
     finally:
-        if taken:
-            _TURN.release()
+        _end_turn()
+
+
+@contextlib.contextmanager
+def out_of_turn() -> Iterator[None]:
+    """Let other threads have this one's turn, if it has it, while it does long work without the GIL."""
+    had_it = _end_turn()
+    yield
+    if had_it:
+        _TURN.acquire(timeout=_MOST_WAIT_S)
+
+
+def _end_turn() -> bool:
+    with contextlib.suppress(RuntimeError):  # this thread does not hold the lock
+        _TURN.release()
+        return True
+    return False
 
 
 @brief_kernel

@@ -68,6 +68,7 @@ def _define(function: Callable[..., Any], on_floats: str, on_integers: str) -> N
 _define(operator.add, "fadd", "add")
 _define(operator.sub, "fsub", "sub")
 _define(operator.mul, "fmul", "mul")
+_define(operator.truediv, "fdiv", "sdiv")
 
 
 def _pointer(context: Any, builder: Any, array_type: Any, array: Any, offset: Any, kind: Any) -> Any:
@@ -121,6 +122,15 @@ def load_block(typing: Any, array: Any, index: Any, count: Any) -> Any:
     return kind(array, types.int64, count), _loader(array, kind, kind.count)
 
 
+@intrinsic(prefer_literal=True)
+def load_from(typing: Any, array: Any, start: Any, count: Any) -> Any:
+    """Return `count` elements of a contiguous array, from any `start`. The count is a constant."""
+    if not isinstance(count, types.IntegerLiteral) or array.layout != "C":
+        return None
+    kind = Lanes(array.dtype, count.literal_value)
+    return kind(array, types.int64, count), _loader(array, kind, 1)
+
+
 @intrinsic
 def store_block(typing: Any, array: Any, index: Any, value: Any) -> Any:
     if value.dtype != array.dtype or array.layout != "C":
@@ -161,6 +171,22 @@ def if_less(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
         return builder.select(less, _as(context, builder, args[2], then, otherwise), args[3])
 
     return otherwise(a, b, then, otherwise), build
+
+
+def _fold(join: Callable[[Any, Any, Any], Any]) -> Any:
+    """Make a function that joins a vector's two halves, again and again until one number is left."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        (vector,) = args
+        while half := vector.type.count // 2:
+            vector = join(builder, _pick(builder, vector, range(half)), _pick(builder, vector, range(half, 2 * half)))
+        return builder.extract_element(vector, _I32(0))
+
+    return intrinsic(lambda typing, lanes: (lanes.dtype(lanes), build))
+
+
+lane_sum = _fold(lambda builder, a, b: builder.fadd(a, b))
+lane_least = _fold(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 
 
 @intrinsic

@@ -4,7 +4,7 @@ import io
 import numpy as np
 import pytest
 import soundfile
-from scipy.signal import lfilter
+from scipy.signal import firwin, lfilter, resample_poly
 
 from chipsim import ChipsimError
 from chipsim.coders import harmonics, lsf
@@ -13,9 +13,10 @@ from chipsim.coders.acelp.coder import HIGH_PASS
 from chipsim.coders.acelp.post_filter import post_filtered
 from chipsim.coders.adpcm import ImaAdpcm
 from chipsim.coders.distortion import spectral_distortions_db
-from chipsim.coders.interface import CodedStore
+from chipsim.coders.interface import CodedStore, resampled
 from chipsim.coders.pcm import MuLaw
 from chipsim.coders.registry import CODERS
+from chipsim.dsp.vectors import first_least
 from chipsim.stimuli.words import VOCABULARY, synthesise
 from tools.coder_peers import AMR_LIBRARY, Amr, praat_pitch, vowel
 
@@ -56,6 +57,7 @@ def test_a_word_is_its_bits_alone(coders, speech, name):
     assert len(bits) == coder.bits_per_s == 50 * BITS_IN_20_MS[name] == CodedStore(coder, 16_000).bits(16_000)
     assert set(bits.tolist()) == {0, 1}
     assert np.array_equal(decoder.decode(bits), through(coder, second))
+    assert np.array_equal(decoder.decode(bits), coder.replayed(second))
     with pytest.raises(ChipsimError, match="no whole number of frames"):
         coder.decode(bits[1:])
 
@@ -78,6 +80,21 @@ def test_nothing_is_heard_sooner_than_the_stated_delay(coders, speech, name):
     for end in (2400, 3200):
         settled = end + 160 - round(coder.cost.delay_s * 8000)  # a frame's first sample waits for the whole delay
         assert through(coder, speech[:end])[:settled] == pytest.approx(through(coder, speech)[:settled], abs=1e-9)
+
+
+@pytest.mark.parametrize(("up", "down"), [(1, 2), (2, 1), (5, 8), (8, 5), (80, 441), (441, 80)])
+def test_resampling_is_scipys(up, down):
+    taps = firwin(32 * max(up, down) + 1, 1 / max(up, down), window=("kaiser", 6))
+    for length in (1, 79, 80, 1001):
+        noise = np.random.default_rng(length).standard_normal(length)
+        expected = resample_poly(noise, up, down, window=taps)
+        assert resampled(noise, 100 * down, 100 * up) == pytest.approx(expected, abs=1e-13)
+
+
+@pytest.mark.parametrize("count", [1, 7, 8, 9, 64])
+def test_the_first_of_equal_leasts_is_found(count):
+    for values in np.random.default_rng(0).integers(5, size=(50, count)):
+        assert first_least(np.append(values, [np.inf] * 7), count) == values.argmin()
 
 
 def test_mu_law_has_the_textbook_snr():

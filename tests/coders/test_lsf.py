@@ -33,7 +33,7 @@ def test_a_flat_spectrum_has_even_lsfs():
 
 def test_interpolation_is_linear_and_stable():
     lsfs = lsf.from_predictors(predictors(20))
-    between = lsf.interpolated(lsfs, (0.5, 1))
+    between = lsf.interpolated(lsfs, (0.5, 1.0))
     assert between[1::2] == pytest.approx(lsfs)
     assert between[2::2] == pytest.approx((lsfs[1:] + lsfs[:-1]) / 2)
     assert are_stable(between)
@@ -41,7 +41,7 @@ def test_interpolation_is_linear_and_stable():
 
 def test_any_values_are_made_stable_and_good_ones_are_left():
     assert are_stable(lsf.stable(np.random.default_rng(0).uniform(-0.5, 3.6, (100, 10))))
-    assert lsf.stable(lsf.FLAT) == pytest.approx(lsf.FLAT)
+    assert lsf.stable(lsf.FLAT[np.newaxis])[0] == pytest.approx(lsf.FLAT)
 
 
 @pytest.mark.parametrize("sets", [1, 2])

@@ -1,9 +1,13 @@
 """The long studies against the second release, in CPU time. They need the corpora, and take about an hour in all."""
 
+import csv
+import itertools
 import json
 from collections.abc import Iterator
+from typing import Any
 
 import chipsim
+from chipsim.batch.clips import clips_of
 from tools.benchmark.corpus import corpus, scratch
 from tools.benchmark.processes import Ran, command
 from tools.benchmark.release import released, same
@@ -12,6 +16,7 @@ from tools.corpora import CORPORA, ROOT
 
 RELEASE = "f7876a9"
 _LEAST_ON_TWO_CORES, _MOST_MB = 1.7, 1500
+_LARGE_CORPUS_FILES = 5000
 
 
 def _in_both(*arguments: object) -> tuple[Ran, Ran]:
@@ -51,10 +56,26 @@ def review() -> Iterator[Row]:
     yield from _rows("`review` of `home`, with a day of `long-talk` and 40 dies", 3, old, new)
 
 
+def _coder_figures(ran: Ran) -> list[dict[str, Any]]:
+    """The distortion is a mean of floats, whose last bits depend on the order of the coders' sums."""
+    rows = [(result := json.loads(ran.out))["store"], *result["coders"]]
+    return [row | {"spectral_distortion_db": round(row["spectral_distortion_db"] or 0, 9)} for row in rows]
+
+
 def coders() -> Iterator[Row]:
-    _compiled()
-    line = "coders", corpus("train"), corpus("test"), "--only", "pcm-8k,hnm,acelp", "--spec", "enhanced"
-    yield from _rows("`coders` of three, for `enhanced`", 4, *_in_both(*line))
+    flags = "--only", "pcm-8k,hnm,acelp", "--spec", "enhanced", "--json"
+    brief = "--set", "training.examples=0", "--set", "training.steps=2"
+    _in_both("coders", corpus("test"), corpus("test"), *flags, *brief)  # compiles
+    old, new = _in_both("coders", corpus("train"), corpus("test"), *flags)
+    agree("coders", same(_coder_figures(old), _coder_figures(new)))
+    yield from _rows("`coders` of three, for `enhanced`", 4, old, new)
+    clips = [clip for split in ("train", "test") for clip in clips_of(corpus(split), "test")]
+    with (scratch() / "large.csv").open("w", newline="") as file:
+        for index, clip in zip(range(_LARGE_CORPUS_FILES), itertools.cycle(clips)):
+            (link := scratch() / f"large-{index}.flac").symlink_to(str(clip.source))
+            csv.writer(file).writerow([link.name, clip.word])
+    large = command("coders", scratch() / "large.csv", corpus("test"), *flags)
+    yield Row(f"the same, trained on {_LARGE_CORPUS_FILES:,} files: memory", large.peak_mb, "MB", at_most=_MOST_MB)
 
 
 def train() -> Iterator[Row]:

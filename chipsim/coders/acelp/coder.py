@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.signal import lfilter
 
 from chipsim.coders import lsf
 from chipsim.coders.acelp import excitation, post_filter, pulses, search
@@ -23,21 +22,23 @@ _WINDOWS = (  # 13.25 and 13.26, on the second and the fourth subframe
 _LSF_BITS = (7, 8, 9, 8, 6)
 _WEIGHTING = (0.9, 0.6)  # the error counts through A(z / 0.9) / A(z / 0.6)
 _EMPHASIS = (1, -0.7)  # spends bits on the weak upper bands, which the chip hears as well as the strong ones
+_INPUT_ZEROS = np.array([np.convolve(HIGH_PASS[0], _EMPHASIS)])
+_INPUT_POLES, _OUTPUT_POLES = (np.pad([a], ((0, 0), (0, lsf.ORDER + 1 - len(a)))) for a in (HIGH_PASS[1], _EMPHASIS))
 
 
 def _prepared(samples: Floats) -> Floats:
-    return lfilter(np.convolve(HIGH_PASS[0], _EMPHASIS), HIGH_PASS[1], samples)
+    return all_pole(all_zero(samples, _INPUT_ZEROS), _INPUT_POLES)
 
 
 def _lsfs(speech: Floats) -> Floats:
     """Return the LSFs of the speech, two rows for each frame."""
-    frames = frames_every(np.r_[np.zeros(_WIDTH - _FRAME), speech], _WIDTH, _FRAME)
+    frames = frames_every(np.concatenate([np.zeros(_WIDTH - _FRAME), speech]), _WIDTH, _FRAME)
     return np.stack([lsf.analysed(frames, window) for window in _WINDOWS], axis=1).reshape(-1, lsf.ORDER)
 
 
 def _predictors(lsfs: Floats) -> Floats:
     """Return a predictor for each subframe, interpolated between the rows of LSFs."""
-    return lsf.to_predictors(lsf.interpolated(lsfs, (0.5, 1)))
+    return lsf.to_predictors(lsf.interpolated(lsfs, (0.5, 1.0)))
 
 
 class Acelp(Coder):
@@ -73,10 +74,10 @@ class Acelp(Coder):
         return self._search(samples)[0]
 
     def _samples(self, fields: Ints) -> Floats:
-        envelope, subframes = np.hsplit(fields, [len(_LSF_BITS)])
+        envelope, subframes = fields[:, : len(_LSF_BITS)], fields[:, len(_LSF_BITS) :]
         predictors = _predictors(self._envelope.lsfs(envelope))
         speech = all_pole(excitation.decoded(subframes.copy().reshape(-1, FIELDS), *self._gains), predictors)
-        return lfilter([1], _EMPHASIS, post_filter.post_filtered(speech, predictors) if self.post_filter else speech)
+        return all_pole(post_filter.post_filtered(speech, predictors) if self.post_filter else speech, _OUTPUT_POLES)
 
     @property
     def cost(self) -> Cost:

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from chipsim.dsp.vectors import SPAN
 from chipsim.numeric.arrays import Floats, Ints
 from chipsim.numeric.jit import inline, kernel
+from chipsim.numeric.lanes import like, load_from, store_block
 
-SUBFRAME, TRACKS, PLACES = 40, 5, 8
+SUBFRAME, TRACKS, PLACES = SPAN, 5, 8
 LAG, PITCH_GAIN, CODE_GAIN, PULSES = range(4)  # a subframe's fields; each track then has a sign and two places
 FIELDS = PULSES + 3 * TRACKS
 LEAST_LAG, MOST_LAG, REACH = 18, 143, 10
@@ -33,17 +35,17 @@ def predicted_db(last_db: float) -> float:
     return USUAL_DB + _KEPT * (last_db - USUAL_DB)
 
 
-@kernel
+@inline
 def repeat_past(excitation: Floats, at: int, lag: int) -> None:
     """Write the adaptive codebook's vector at `at`. A lag shorter than the subframe repeats what it has written."""
-    whole, sixths = lag // 6, lag % 6
-    for n in range(at, at + SUBFRAME):
-        total = excitation[n - whole]
+    whole, sixths, out = lag // 6, lag % 6, excitation[at:]
+    for start in range(0, SUBFRAME, 8):  # the shortest lag reaches no nearer than 8 samples back
+        total = load_from(excitation, at + start - whole, 8)
         if sixths:
-            total, around = 0.0, excitation[n - whole - REACH :]
+            total = like(total, 0.0)
             for k in range(2 * REACH):
-                total += SINC[sixths, k] * around[k]
-        excitation[n] = total
+                total = total + SINC[sixths, k] * load_from(excitation, at + start - whole - REACH + k, 8)
+        store_block(out, start // 8, total)
 
 
 @kernel

@@ -22,9 +22,12 @@ from chipsim.coders.acelp.excitation import (
     predicted_db,
     repeat_past,
 )
+from chipsim.coders.filters import recurse
 from chipsim.coders.lsf import ORDER
+from chipsim.dsp.vectors import dot, padded, slide
 from chipsim.numeric.arrays import Floats, Ints
 from chipsim.numeric.jit import inline, kernel
+from chipsim.numeric.lanes import store
 
 MOST_PITCH_GAIN = 1.2
 _SHORTER_LAG_SHARE = 0.85  # a shorter lag wins with this share of a longer one's peak, which may be its multiple
@@ -41,73 +44,51 @@ OPERATIONS = (
 )
 
 
-@inline
-def _dot(one: Floats, other: Floats) -> float:
-    total = 0.0
-    for n in range(len(one)):
-        total += one[n] * other[n]
-    return total
-
-
-@inline
-def _peak(signal: Floats, at: int, least: int, most: int) -> tuple[float, int]:
-    """Return the autocorrelation's highest value within a range of lags, normalised, and the lag that has it."""
-    products = np.zeros(most + 1 - least)
-    for index in range(len(products)):
-        products[index] = _dot(signal[at : at + _HALF], signal[at - least - index :])
-    best = int(products.argmax())
-    past = signal[at - least - best :][:_HALF]
-    return products[best] / np.sqrt(_dot(past, past) + 1e-30), least + best
-
-
 @kernel
 def open_loop_lags(weighted: Floats) -> Ints:
     """Return a first estimate of the pitch lag for each 10 ms (13.34)."""
-    padded, lags = np.zeros(MOST_LAG + len(weighted)), np.zeros(len(weighted) // _HALF, np.int64)
-    for n in range(len(weighted)):
-        padded[MOST_LAG + n] = weighted[n]
+    signal, lags = padded(weighted, 4 * SUBFRAME, 0), np.zeros(len(weighted) // _HALF, np.int64)
+    products = np.empty(4 * SUBFRAME)  # the autocorrelation, from the longest lag down
     for half in range(len(lags)):
-        at, held = MOST_LAG + half * _HALF, -np.inf
+        at, held = len(products) + half * _HALF, -np.inf
+        for start in range(0, len(products), SUBFRAME):
+            slide(signal[at : at + _HALF], signal, half * _HALF + start, 1, products[start:])
         for least, most in ((72, MOST_LAG), (36, 71), (LEAST_LAG, 35)):
-            peak, where = _peak(padded, at, least, most)
+            lag = least + products[-least : -most - 1 : -1].argmax()
+            peak = products[-lag] / np.sqrt(dot(signal[at - lag :], signal[at - lag :], _HALF) + 1e-30)
             if peak > _SHORTER_LAG_SHARE * held:
-                held, lags[half] = peak, where
+                held, lags[half] = peak, lag
     return lags
 
 
-@kernel
+@inline
 def _weigh(drive: Floats, filters: Floats, error: Floats, weighted: Floats, at: int) -> None:
     """Filter one subframe through 1 / Â(z) into `error`, and on through the weighting filter into `weighted`."""
-    for n in range(at, at + SUBFRAME):
-        plain, more = drive[n - at], 0.0
-        for k in range(ORDER, 0, -1):
-            plain -= filters[0, k] * error[n - k]
-            more += filters[1, k] * error[n - k] - filters[2, k] * weighted[n - k]
-        error[n], weighted[n] = plain, plain + more
+    for n in range(SUBFRAME):
+        store(error, at + n, drive[n])
+    recurse(filters[0], error, at)
+    slide(filters[1], error, at, -1, weighted[at:])
+    recurse(filters[2], weighted, at)
 
 
-@kernel
+@inline
 def _fit(vector: Floats, response: Floats, target: Floats, filtered: Floats) -> tuple[float, float]:
     """Filter a vector into `filtered`. Return its best gain, and the root of the target's energy that it explains."""
-    filtered.fill(0.0)
-    for start in range(SUBFRAME):
-        value, rest = vector[start], filtered[start:]
-        for n in range(len(rest)):
-            rest[n] += value * response[n]
-    match, energy = _dot(target, filtered), _dot(filtered, filtered) + 1e-30
+    slide(vector, response, PAST, -1, filtered)
+    match, energy = dot(target, filtered, SUBFRAME), dot(filtered, filtered, SUBFRAME) + 1e-30
     return match / energy, match / np.sqrt(energy)
 
 
 @kernel
 def _closed_loop_lag(excitation: Floats, at: int, least: int, most: int, fine: int, h: Floats, target: Floats) -> int:
     """Return the best lag in sixths of a sample. Whole lags are tried first, and fractions only up to `fine`."""
-    best, chosen, filtered = -np.inf, least, np.empty(SUBFRAME)
+    best, chosen, vector, filtered = -np.inf, least, excitation[at : at + SUBFRAME], np.empty(SUBFRAME)
     for step in (6, 2, 1):
         first, last, stride = (least, most, 6) if step == 6 else (chosen - step, chosen + step, 2 * step)
         for lag in range(first, last + 1, stride):
             if step == 6 or lag <= fine:
                 repeat_past(excitation, at, lag)
-                _, merit = _fit(excitation[at:], h, target, filtered)
+                _, merit = _fit(vector, h, target, filtered)
                 if merit > best:
                     best, chosen = merit, lag
     return chosen
@@ -135,12 +116,12 @@ def search(
     size = PAST + len(residual)
     excitation, error, weighted = np.zeros(size), np.zeros(size), np.zeros(size)
     impulse, filtered = np.zeros(SUBFRAME), np.zeros(SUBFRAME)
-    ringing, response = np.zeros(PAST + SUBFRAME), np.zeros(PAST + SUBFRAME)
-    impulse[0], h, lag, code_db = 1.0, response[PAST:], 0, USUAL_DB
+    ringing, h = np.zeros(PAST + SUBFRAME), np.zeros(PAST + SUBFRAME)  # the impulse response follows a silent past
+    impulse[0], lag, code_db = 1.0, 0, USUAL_DB
     for index in range(len(filters)):
         fields, at = subframes[index], PAST + SUBFRAME * index
         drive = residual[at - PAST : at - PAST + SUBFRAME].copy()
-        _weigh(impulse, filters[index], ringing, response, len(response) - SUBFRAME)
+        _weigh(impulse, filters[index], ringing, h, PAST)
         _weigh(drive, filters[index], error, weighted, at)
         target = weighted[at : at + SUBFRAME]
 
@@ -154,17 +135,17 @@ def search(
             while LAGS[fields[LAG]] < lag:
                 fields[LAG] += 1
         repeat_past(excitation, at, lag)
-        wanted[index, 0] = min(max(_fit(excitation[at:], h, target, filtered)[0], 0.0), MOST_PITCH_GAIN)
+        wanted[index, 0] = min(max(_fit(excitation[at : at + SUBFRAME], h, target, filtered)[0], 0.0), MOST_PITCH_GAIN)
         fields[PITCH_GAIN] = _nearest(pitch_gains, wanted[index, 0])
         pitch_gain = pitch_gains[fields[PITCH_GAIN]]
         for n in range(SUBFRAME):
             target[n] -= pitch_gain * filtered[n]
 
-        pulses.search(target, h, fields)
+        pulses.search(target, h[PAST:], fields)
         code, expected_db = code_vector(fields), predicted_db(code_db)
         _fit(code, h, target, filtered)
         # The gain that matches the target's energy: that of least error leaves noisy sounds too quiet.
-        gain = np.sqrt(_dot(target, target) / _dot(filtered, filtered))
+        gain = np.sqrt(dot(target, target, SUBFRAME) / dot(filtered, filtered, SUBFRAME))
         wanted[index, 1] = 20 * np.log10(max(gain, _LEAST_GAIN)) - expected_db
         fields[CODE_GAIN] = _nearest(steps_db, wanted[index, 1])
         code_db = expected_db + steps_db[fields[CODE_GAIN]]

@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from chipsim.batch.clips import Clip, CorpusSource, check_seed, check_words, words_of
 from chipsim.batch.progress import progress
+from chipsim.batch.workers import workers
 from chipsim.coders.distortion import spectral_distortions_db
 from chipsim.coders.interface import CodedStore, Coder, Cost, resampled
 from chipsim.coders.registry import CODERS
@@ -165,32 +166,27 @@ def run_coders(
             distortion_db=None,
             example=example,
         )
-        rows = []
-        for name, coder in coders.items():
-            coder.train(
-                [resampled(word, sample_hz, coder.sample_hz) for word in training_words], np.random.default_rng(seed)
-            )
-            block = CodedStore(coder, sample_hz)
+        rows, fitted = [], functools.partial(_fitted, lessons=training_words, words=words, spec=spec, seed=seed)
+        with workers(jobs) as pool:
+            stores = list(pool.map(fitted, list(coders.values()), "Training the coders"))
+        for name, (block, distortion_db) in zip(coders, stores, strict=True):
             token = progress.set(functools.partial(lambda name, label, *far: report(f"{name}: {label}", *far), name))
             try:
                 retrained = train_rom(train, spec, seed=seed, blocks={"store": block}, jobs=jobs)
                 before, after = (evaluate(one, test, blocks={"store": block}, jobs=jobs) for one in (rom, retrained))
             finally:
                 progress.reset(token)
-            frames_db = np.concatenate(
-                [spectral_distortions_db(word, block.process(word), sample_hz) for word in words]
-            )
             writes = writes_per_word(block, plain, cell_bits)
             row = _candidate(
                 name,
                 plain,
-                bits_per_s=coder.bits_per_s,
+                bits_per_s=block.coder.bits_per_s,
                 cell_bits=cell_bits,
                 mean_writes=writes,
                 cost=block.cost,
                 as_it_is=before,
                 retrained=after,
-                distortion_db=float(frames_db.mean()),
+                distortion_db=distortion_db,
                 example=block.process(example),
             )
             rows.append(dataclasses.replace(row, price=price(tech, block, plain, cell_bits) if tech else None))
@@ -200,6 +196,15 @@ def run_coders(
         return coding
     write_j = at_corner(tech, spec)[f"cells.{tech.memories['store']}.write_energy"].value
     return dataclasses.replace(coding, tech=tech.name, write_j=write_j)
+
+
+def _fitted(
+    coder: Coder, lessons: list[Floats], words: list[Floats], spec: Spec, seed: int
+) -> tuple[CodedStore, float]:
+    """Train a coder's quantisers on `lessons`. Return it as a store, with its mean distortion of `words` in dB."""
+    block, hz = CodedStore(coder, spec.clock.sample_hz), spec.clock.sample_hz
+    coder.train([resampled(word, hz, coder.sample_hz) for word in lessons], np.random.default_rng(seed))
+    return block, float(np.concatenate([spectral_distortions_db(one, block.process(one), hz) for one in words]).mean())
 
 
 class _RecordingStore:
