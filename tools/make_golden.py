@@ -18,6 +18,7 @@ from chipsim.numeric.arrays import Floats
 from chipsim.stimuli import signals
 from chipsim.stimuli.words import synthesise
 from chipsim.studies.golden.record import Stimulus, write_suite
+from tools import tones
 
 FOLDER = Path(__file__).parents[1] / "golden"
 RATE_HZ = 16_000
@@ -34,11 +35,11 @@ ROMS: dict[str, tuple[str, dict[str, Any]]] = {
 
 
 def tone(hz: float, seconds: float, amplitude: float = 0.1) -> Floats:
-    return signals.tone(hz, seconds, RATE_HZ, amplitude)
+    return tones.tone(hz, seconds, RATE_HZ, amplitude)
 
 
 def gap(seconds: float) -> Floats:
-    return signals.silence(seconds, RATE_HZ)
+    return np.zeros(round(seconds * RATE_HZ))
 
 
 def pinned_rom(name: str) -> chipsim.Rom:
@@ -86,14 +87,14 @@ def stimuli() -> Iterator[Stimulus]:
         return [synthesise("yes", 20, 0, RATE_HZ)]
 
     def chirp() -> list[Floats]:
-        return [signals.sweep(150, 7000, 0.025, RATE_HZ, 0.1)]
+        return [tones.sweep(150, 7000, 0.025, RATE_HZ, 0.1)]
 
     centres_hz = roms["overlapped"].spec.scf.centres_hz
     yield case("silence", "no word and no WRITE", lambda: [gap(0.1)])
     yield case(
         "tones", "a tone in each band in turn", lambda: [tone(hz, max(0.008, 3 / hz), 0.03) for hz in centres_hz]
     )
-    yield case("sweep", "100 Hz to 7.9 kHz", lambda: [signals.sweep(100, 7900, 0.08, RATE_HZ, 0.03)])
+    yield case("sweep", "100 Hz to 7.9 kHz", lambda: [tones.sweep(100, 7900, 0.08, RATE_HZ, 0.03)])
     yield case(
         "level-step",
         "a step of 40 dB into clipping, and down again: the AGC's attack, least gain and release",
@@ -136,7 +137,7 @@ def stimuli() -> Iterator[Stimulus]:
         yield case(
             f"circuit-{process}",
             f"the SCF as a circuit at the {process} corner, with noise, jitter, injection and pinned errors",
-            lambda: [signals.sweep(150, 7000, 0.01, RATE_HZ, 0.1)],
+            lambda: [tones.sweep(150, 7000, 0.01, RATE_HZ, 0.1)],
             scf={"model": "circuit", "replay_speedup": 16, "opamp_gbw_hz": 8e6, "opamp_gain_db": 55}
             | {"injection_c": 1e-15, "centre_error": 0.02, "q_error": -0.05, "offset": 0.0005},
             corner={"process": process, "supply_v": supply_v, "temperature_c": temperature_c},
@@ -159,7 +160,7 @@ def stimuli() -> Iterator[Stimulus]:
     yield case(
         "enhanced-chirp",
         "a quiet chirp: the trim, the boost, and a speed for each pass",
-        lambda: [signals.sweep(150, 7000, 0.05, RATE_HZ, 0.01), gap(0.02)],
+        lambda: [tones.sweep(150, 7000, 0.05, RATE_HZ, 0.01), gap(0.02)],
         "enhanced",
         endpoint={"min_pulse_s": 0.01, "max_pause_s": 0.02},
         store={"seconds": 0.3},
@@ -205,7 +206,7 @@ def stimuli() -> Iterator[Stimulus]:
     yield case(
         "circuit-biased",
         "the SCF as a chopped circuit with a bias for each pass, on a hot, untrimmed oscillator",
-        lambda: [signals.sweep(150, 7000, 0.01, RATE_HZ, 0.1)],
+        lambda: [tones.sweep(150, 7000, 0.01, RATE_HZ, 0.1)],
         scf=filter_keys | {"model": "circuit", "opamp_gbw_hz": 20e6, "injection_c": 1e-15},
         clock={"slow_hz": 16_000, "rc_error": -0.03, "rc_drift_per_c": -0.0002},
         corner={"temperature_c": 85},

@@ -95,10 +95,6 @@ def from_envelopes(bands: Floats, wide: Floats, word_peak: float, spec: Spec) ->
     return values
 
 
-def features(samples: Floats, spec: Spec) -> Floats:
-    return from_envelopes(*envelopes([samples], spec)[0], 0.0, spec)
-
-
 def search(codes: Floats, regions: Regions, spec: Spec) -> tuple[Floats, Floats]:
     """Return the vectors that reach the distortion core, and the score that it gives each word."""
     vectors = _added_before("vq", project(codes, regions, spec) if spec.projects else codes, regions, spec)

@@ -103,12 +103,6 @@ class Boundary(Rival[BoundaryParameters]):
     name = "boundary"
     parameters_type = BoundaryParameters
 
-    @property
-    def allocation(self) -> tuple[int, ...]:
-        """The bits that training gave to each subvector."""
-        self._require_training()
-        return self._code.allocation
-
     def measurements(self, utterance: Utterance) -> tuple[Floats, int]:
         """Return the measurements at each of a word's boundaries, and the operations spent on them."""
         p = self.parameters

@@ -1,4 +1,4 @@
-"""Test signals, with full scale at 1."""
+"""Make noise, measure the level of speech, and mix the two. Full scale is 1."""
 
 import math
 
@@ -13,29 +13,6 @@ MAX_SLOPE_DB_PER_OCTAVE = 24.0
 SLOPE_CORNER_HZ = 20.0
 ACTIVE_RANGE_DB = 20.0
 ACTIVE_FRAME_SAMPLES = 256
-
-
-def silence(seconds: float, sample_hz: float) -> Floats:
-    return np.zeros(_count(seconds, sample_hz))
-
-
-def tone(hz: float, seconds: float, sample_hz: float, amplitude: float) -> Floats:
-    """Return a sine that starts at phase 0."""
-    count = _count(seconds, sample_hz)
-    _check_frequency(hz, sample_hz)
-    return amplitude * np.sin(2 * np.pi * hz / sample_hz * np.arange(count))
-
-
-def sweep(low_hz: float, high_hz: float, seconds: float, sample_hz: float, amplitude: float) -> Floats:
-    """Return a sine that spends the same time in every octave."""
-    count = _count(seconds, sample_hz)
-    _check_frequency(low_hz, sample_hz)
-    _check_frequency(high_hz, sample_hz)
-    if low_hz == high_hz or count == 0:
-        return tone(low_hz, seconds, sample_hz, amplitude)
-    growth_per_s = math.log(high_hz / low_hz) / seconds
-    cycles = low_hz * np.expm1(growth_per_s * np.arange(count) / sample_hz) / growth_per_s
-    return amplitude * np.sin(2 * np.pi * cycles)
 
 
 def noise(
@@ -96,11 +73,6 @@ def _count(seconds: float, sample_hz: float) -> int:
     if not (sample_hz > 0 and 0 <= seconds * sample_hz <= MAX_SAMPLES):
         raise ChipsimError(f"a signal of {seconds} s at {sample_hz} Hz is outside 0 to {MAX_SAMPLES:,} samples")
     return round(seconds * sample_hz)
-
-
-def _check_frequency(hz: float, sample_hz: float) -> None:
-    if not 0 < hz <= sample_hz / 2:
-        raise ChipsimError(f"{hz} Hz must be above 0 and at most half the sample rate, {sample_hz / 2:g} Hz")
 
 
 def sounding_span(speech: Floats) -> slice:

@@ -16,10 +16,11 @@ from chipsim.contract.ideal import Span
 from chipsim.signals.levels import DONE
 from chipsim.signals.states import TRIM
 from chipsim.spec.overrides import DIE_EFFECTS
-from chipsim.stimuli.signals import noise, tone
+from chipsim.stimuli.signals import noise
 from chipsim.stimuli.words import synthesise
 from tests.chip.test_custom import Block
 from tests.support import RATE, differing_signals, hiss, quiet, run
+from tools.tones import tone
 
 SPEC = load_spec("enhanced")
 YES = synthesise("yes", 7, 0, RATE)

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from chipsim.errors import ChipsimError, ChipsimWarning
 from chipsim.formats.corpus import folder as corpus_files
-from chipsim.formats.corpus.corpus import list_audio, read_corpus
+from chipsim.formats.corpus.corpus import read_corpus
+from chipsim.formats.corpus.folder import list_audio
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -16,6 +16,10 @@ def regions(rom):
     return {name: rom.region(name) for name in rom.layout}
 
 
+def float_features(samples, spec):
+    return wiring.from_envelopes(*wiring.envelopes([samples], spec)[0], 0.0, spec)
+
+
 def codes(ran):
     return ran["vq_memory.code"].reshape(ran.chip.rom.spec.bands, -1).T
 
@@ -51,7 +55,7 @@ def test_neither_finds_a_word_in_silence():
 def test_features_of_the_same_recording_differ_by_the_memorys_rounding(sections):
     spec = thesis(**sections)
     ran = run(spec, WORDS[0], signals=["store.out", "vq_memory.code"])
-    assert np.abs(codes(ran) - wiring.features(ran["store.out"], spec)).max() <= EPSILON
+    assert np.abs(codes(ran) - float_features(ran["store.out"], spec)).max() <= EPSILON
 
 
 @pytest.mark.parametrize("distance", ["l2", "l1"])
@@ -69,7 +73,7 @@ def test_scores_stay_within_the_derived_bound_and_clear_decisions_agree(corpus, 
     scale = np.sqrt if distance == "l2" else np.asarray
     for audio in WORDS:
         ran = run(rom, audio, signals=["vq_memory.code"])
-        features = wiring.features(wiring.first_word(audio, rom.spec)[1], rom.spec)
+        features = float_features(wiring.first_word(audio, rom.spec)[1], rom.spec)
         scores = wiring.vq.scores(features, regions(rom), rom.spec)
         bound = scale(640) * EPSILON
         assert np.abs(scale(list(ran.words[0].scores.values())) - scale(scores)).max() <= bound

@@ -46,4 +46,4 @@ def test_bits_follow_the_eigenvalues_up_to_the_cap():
 def test_allocations(settings, expected):
     rival = build("boundary", settings)
     rival.train(*corpus(2))
-    assert rival.allocation == expected
+    assert rival._code.allocation == expected

@@ -136,6 +136,6 @@ def test_a_published_partition_spends_its_bits_and_pays_for_its_trees(name):
     assert sorted(n for part in partition for n in part) == list(range(14))
     rival = build("mfcc", {"quantiser": "vector", "partition": name, "frame_bits": 17, "codewords": 2})
     rival.train(WORDS, LABELS)
-    assert sum(rival.allocation) == 17
-    trees = sum(len(part) * (2 * 2**bits - 2) for part, bits in zip(partition, rival.allocation, strict=True))
+    assert sum(rival._code.allocation) == 17
+    trees = sum(len(part) * (2 * 2**bits - 2) for part, bits in zip(partition, rival._code.allocation, strict=True))
     assert rival.memory_bits == 3 * 4 * 2 * 14 * 8 + 16 * trees

@@ -3,13 +3,13 @@ import pytest
 from numpy.random import default_rng
 
 from chipsim.errors import ChipsimError
-from chipsim.stimuli.signals import add_noise, noise, silence, sweep, tone
+from chipsim.stimuli.signals import add_noise, noise
+from tools.tones import sweep, tone
 
 HZ = 16000
 
 
-def test_silence_and_tone():
-    assert silence(0.25, HZ).tolist() == [0] * 4000
+def test_a_tone_starts_at_phase_0():
     assert tone(4000, 4 / HZ, HZ, 0.5) == pytest.approx([0, 0.5, 0, -0.5])
 
 
@@ -17,7 +17,6 @@ def test_a_sweep_spends_the_same_time_in_each_octave():
     seconds = sweep(100, 1600, 4, HZ, 0.5).reshape(4, HZ)
     cycles = np.count_nonzero(np.diff(seconds > 0), axis=1) / 2
     assert cycles == pytest.approx(np.array([100, 200, 400, 800]) / np.log(2), abs=1)
-    assert np.array_equal(sweep(100, 100, 1, HZ, 1), tone(100, 1, HZ, 1))
 
 
 @pytest.mark.parametrize("slope_db", [0, -3, 6])
@@ -44,11 +43,9 @@ def test_the_snr_ignores_silence_around_the_word(noise_s, margin):
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: silence(-1, HZ),
-        lambda: silence(1e9, HZ),
-        lambda: silence(np.nan, HZ),
-        lambda: tone(9000, 1, HZ, 1),
-        lambda: sweep(0, 100, 1, HZ, 1),
+        lambda: noise(-1, HZ, 1, default_rng(0)),
+        lambda: noise(1e9, HZ, 1, default_rng(0)),
+        lambda: noise(np.nan, HZ, 1, default_rng(0)),
         lambda: noise(1, HZ, 1, default_rng(0), np.nan),
         lambda: add_noise(np.ones(9), np.zeros(9), 0, default_rng(0)),
         lambda: add_noise(np.ones(9), np.zeros(0), 0, default_rng(0)),

@@ -72,11 +72,11 @@ class Netlist:
                 raise ChipsimError(f"the cell {instance.cell} cannot be simulated: it is no gate and no flip-flop")
             return Gate(tuple(nets[name] for name in function.inputs), function.truth, output, *of_a_pin)
 
-        def net_of(expression: str, net: int | None = None) -> int:
+        def net_of(expression: str) -> int:
             function = function_of(expression)
-            if function.copies and net is None:
+            if function.copies:
                 return nets[function.inputs[0]]
-            net = self._new_net() if net is None else net
+            net = self._new_net()
             self._drivers[net] = gate(function, net)
             return net
 

@@ -14,8 +14,6 @@ from chipsim.formats.files.guard import note_inputs
 from chipsim.formats.files.paths import PathLike, shown
 from chipsim.formats.files.text import read_text
 
-__all__ = ["Corpus", "Entry", "list_audio", "read_corpus"]
-
 Role = Literal["train", "test"]
 
 _SPLITS = frozenset({"train", "training", "test", "testing", "dev", "val", "valid", "validation", "eval"})

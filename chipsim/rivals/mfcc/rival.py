@@ -53,12 +53,6 @@ class Mfcc(Rival[MfccParameters]):
     name = "mfcc"
     parameters_type = MfccParameters
 
-    @property
-    def allocation(self) -> tuple[int, ...]:
-        """The bits that training gave to each subvector."""
-        self._require_training()
-        return self._code.allocation
-
     def _cepstra(self, utterance: Utterance, fixed: bool) -> tuple[Floats, int]:
         """Return the cepstra of the frames that the recognizer uses, and how many frames the whole word has."""
         p = self.parameters

@@ -27,7 +27,7 @@ from chipsim.batch.workers import Workers, workers
 from chipsim.chip.custom import Blocks
 from chipsim.errors import ChipsimError, warn
 from chipsim.formats.audio.audio_file import AudioOptions, stream_audio
-from chipsim.formats.corpus.corpus import list_audio
+from chipsim.formats.corpus.folder import list_audio
 from chipsim.formats.stored.rom_file import load_rom
 from chipsim.numeric.arrays import Floats, Ints
 from chipsim.rom.rom import Rom
