@@ -85,12 +85,10 @@ def to_standard_error() -> Iterator[None]:
     """While one command runs, show its notes, warnings and progress."""
     from chipsim.batch.progress import progress
 
-    said = set[str]()
     warned.clear()
 
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-        if str(message) not in said:  # a file may be read more than once
-            said.add(str(message))
+        if str(message) not in warned:  # a file may be read more than once
             warned.append(str(message))
             say(f"warning: {message}")
 

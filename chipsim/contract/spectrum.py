@@ -30,6 +30,12 @@ def edges(hz: Floats, gain_db: Floats, level_db: float) -> tuple[float, float]:
     return low_hz, high_hz
 
 
+def centre_between(low_hz: float, high_hz: float, clock_hz: float) -> float:
+    """Return where a bilinear band-pass peaks: at the geometric mean of its edges, on the prewarped scale."""
+    warp = math.pi / clock_hz
+    return math.atan(math.sqrt(abs(math.tan(warp * low_hz) * math.tan(warp * high_hz)))) / warp
+
+
 def response_curve(low_hz: float, high_hz: float, spectra: dict[str, tuple[Floats, Floats]]) -> Curve:
     hz = np.geomspace(low_hz, high_hz, _POINTS)
     gains = {name: np.interp(hz, *one) for name, one in spectra.items()}

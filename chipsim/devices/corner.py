@@ -8,6 +8,7 @@ from typing import NamedTuple
 from chipsim.spec.corner import Corner
 
 BOLTZMANN_J_PER_K = 1.380649e-23
+ELECTRON_C = 1.602176634e-19
 THRESHOLD_V = 0.45
 _LEAST_OVERDRIVE = 0.25  # of the supply. Below 0.6 V, a process is taken to lower its threshold with its supply
 _ALPHA = 1.9  # fitted to gf180's nand2_1, which takes 880 ps at 1.8 V and 390 ps at 3.3 V

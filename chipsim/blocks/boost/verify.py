@@ -7,7 +7,7 @@ from chipsim.blocks.boost.model import Boost, steps
 from chipsim.contract.flow import Flow
 from chipsim.contract.recorded import Recorded, joined, split
 from chipsim.contract.response import Curve, Response, in_time, to_db
-from chipsim.contract.verify import Compared, Outputs, Pieces, Verify
+from chipsim.contract.verify import Compared, Outputs, Verify
 from chipsim.signals.levels import LEVEL, STEPS_PER_DB, to_levels
 from chipsim.spec.model import Spec
 
@@ -38,12 +38,6 @@ def _restore(recorded: Recorded, words: list[Flow]) -> None:
         word.values, word.gain = values, 2**doublings
 
 
-def _alone(recorded: Recorded, spec: Spec) -> Pieces:
-    for word in recorded.words(before="boost"):
-        doublings = steps(word.found.peak, spec)
-        yield from (("boost.steps", doublings), ("boost.out", Boost().process(word.values, doublings)))
-
-
 def _compare(recorded: Recorded, actual: Outputs, spec: Spec) -> Iterator[Compared]:
     words = recorded.words(before="boost")
     doublings = [reference.steps(word.found.peak / STEPS_PER_DB, spec) for word in words]
@@ -56,4 +50,4 @@ def _compare(recorded: Recorded, actual: Outputs, spec: Spec) -> Iterator[Compar
         )
 
 
-VERIFY = Verify(response=_response, drive=_drive, alone=_alone, compare=_compare, restore=_restore)
+VERIFY = Verify(response=_response, drive=_drive, compare=_compare, restore=_restore)

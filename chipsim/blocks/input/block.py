@@ -4,7 +4,7 @@ from typing import Any
 from chipsim.blocks.input.model import Input
 from chipsim.contract.block import Block
 from chipsim.contract.flow import Flow
-from chipsim.devices.corner import BOLTZMANN_J_PER_K, kelvin
+from chipsim.devices.corner import BOLTZMANN_J_PER_K, ELECTRON_C, kelvin
 from chipsim.signals.trace import Signal
 from chipsim.spec.model import Spec
 from chipsim.technology.amount import Amount
@@ -18,9 +18,6 @@ def signals(spec: Spec, words: int) -> list[Signal]:
     ]
 
 
-_ELECTRON_C = 1.602176634e-19
-
-
 def parts(bill: Bill) -> None:
     """Price the microphone's amplifier. The microphone itself is off the chip.
 
@@ -29,7 +26,7 @@ def parts(bill: Bill) -> None:
     tech, spec = bill.tech, bill.spec
     noise_v = Amount.of(spec.input.noise_v) if spec.input.noise_v else tech["opamp.input_noise"]
     kt, factor = BOLTZMANN_J_PER_K * kelvin(spec.corner), tech["opamp.noise_efficiency"]
-    current_a = factor * factor * (2 * math.pi * kt * kt / _ELECTRON_C * spec.wbf.high_hz) / (noise_v * noise_v)
+    current_a = factor * factor * (2 * math.pi * kt * kt / ELECTRON_C * spec.wbf.high_hz) / (noise_v * noise_v)
     gbw_hz = tech["opamp.margin"] * spec.wbf.high_hz * max(1, 10 ** (spec.input.gain_db / 20))
     bill.opamps("microphone amplifier", 1, gbw_hz, tech["capacitor.stage"], SECOND, least_a=current_a)
     bill.capacitors("coupling capacitors", 10, tech["capacitor.stage"])

@@ -1,5 +1,4 @@
 import functools
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,7 +12,7 @@ from chipsim.contract.flow import Flow
 from chipsim.contract.recorded import Recorded, joined
 from chipsim.contract.response import Curve, Response
 from chipsim.contract.schematic import Schematic
-from chipsim.contract.spectrum import HALF_POWER_DB, edges, response_curve, spectrum
+from chipsim.contract.spectrum import HALF_POWER_DB, centre_between, edges, response_curve, spectrum
 from chipsim.contract.verify import Compared, Outputs, Pieces, Verify
 from chipsim.devices.corner import PROCESSES
 from chipsim.errors import CannotExportError, ChipsimError, warn
@@ -41,9 +40,7 @@ def _response(flow: Flow, band: int) -> Response:
         ticks = 500 * spec.scf.clock_ratio * spec.scf.q
         hz, gain_db = spectrum(functools.partial(output, index=index), ticks, clock_hz / speedup)
         low_hz, high_hz = edges(hz, gain_db, gain_db.max() - HALF_POWER_DB)
-        # A bilinear band-pass peaks at the geometric mean of its edges on the prewarped scale.
-        warp = math.pi * speedup / clock_hz
-        centre_hz = math.atan(math.sqrt(math.tan(warp * low_hz) * math.tan(warp * high_hz))) / warp
+        centre_hz = centre_between(low_hz, high_hz, clock_hz / speedup)
         error = centre_hz / spec.scf.centres_hz[index] - 1 if spec.scf.is_clocked else None
         bands.append(
             {"band": index + 1, "centre_hz": centre_hz, "q": centre_hz / (high_hz - low_hz)}

@@ -119,13 +119,10 @@ class Cells:
         self._templates = {one.name: one.attributes for one in liberty.library.groups if one.kind.endswith("_template")}
 
     def pins(self, cell: str, direction: str) -> dict[str, Group]:
-        pins = (pin for pin in self.liberty.cells[cell].of_kind("pin") if pin.attributes.get("direction") == direction)
-        return {name: pin for pin in pins for name in re.findall(r"[^\s,]+", pin.name)}
+        return self.liberty.cells[cell].pins(direction)
 
     def capacitance_f(self, pin: Group) -> float:
-        given = pin.attributes.get("capacitance", pin.attributes.get("rise_capacitance"))
-        default = self.liberty.library.attributes.get("default_input_pin_cap")
-        return self._farad * self._figure(given or default, f"capacitance for a pin {pin.name}")
+        return self._farad * self._figure(self.liberty.capacitance(pin), f"capacitance for a pin {pin.name}")
 
     def leakage_w(self, cell: str) -> float:
         given = self.liberty.cells[cell].attributes.get("cell_leakage_power")

@@ -51,6 +51,11 @@ class Group:
     def of_kind(self, kind: str) -> list["Group"]:
         return [group for group in self.groups if group.kind == kind]
 
+    def pins(self, direction: str) -> dict[str, "Group"]:
+        """Return a cell's "input" or "output" pins by name. One group may describe several pins."""
+        pins = (pin for pin in self.of_kind("pin") if pin.attributes.get("direction") == direction)
+        return {name: pin for pin in pins for name in re.findall(r"[^\s,]+", pin.name)}
+
 
 @dataclass(frozen=True)
 class Liberty:
@@ -74,30 +79,29 @@ class Liberty:
         if not 0 < _number(cell.attributes.get("area")) < math.inf:
             yield f"an area of {cell.attributes['area']}" if "area" in cell.attributes else "no area"
         flip_flop = next((group.attributes for group in cell.of_kind("ff")), {})
-        pins = {name: pin for pin in cell.of_kind("pin") for name in re.findall(r"[^\s,]+", pin.name)}
-        inputs = [name for name, pin in pins.items() if pin.attributes.get("direction") == "input"]
+        inputs = cell.pins("input")
 
         def inputs_in(expression: str) -> list[str]:
             return [name for name in inputs if name in re.findall(r"[\w\[\]]+", expression)]
 
-        for name in inputs:
-            if not self._has_capacitance(pins[name]):
+        for name, pin in inputs.items():
+            if not _number(self.capacitance(pin)) > 0:
                 yield f"no capacitance for the pin {name}"
         clocks = inputs_in(flip_flop.get("clocked_on", ""))
-        for name, pin in pins.items():
-            if pin.attributes.get("direction") == "output":
-                for source in clocks or inputs_in(pin.attributes.get("function", "")):
-                    timing_type = "_edge" if clocks else "combinational"
-                    if table := self._missing_table(pin, source, timing_type, _DELAY_TABLES):
-                        yield f"no timing from {source} to {name} (a whole {table} table)"
+        for name, pin in cell.pins("output").items():
+            for source in clocks or inputs_in(pin.attributes.get("function", "")):
+                timing_type = "_edge" if clocks else "combinational"
+                if table := self._missing_table(pin, source, timing_type, _DELAY_TABLES):
+                    yield f"no timing from {source} to {name} (a whole {table} table)"
         for name in inputs_in(flip_flop.get("next_state", "")):
             for clock in clocks:
-                if table := self._missing_table(pins[name], clock, "setup_", _SETUP_TABLES):
+                if table := self._missing_table(inputs[name], clock, "setup_", _SETUP_TABLES):
                     yield f"no setup timing from {name} to {clock} (a whole {table} table)"
 
-    def _has_capacitance(self, pin: Group) -> bool:
+    def capacitance(self, pin: Group) -> str | None:
+        """Return an input pin's capacitance as the file gives it, or else the library's default."""
         own = pin.attributes.get("capacitance", pin.attributes.get("rise_capacitance"))
-        return _number(own or self.library.attributes.get("default_input_pin_cap")) > 0
+        return own or self.library.attributes.get("default_input_pin_cap")
 
     def _missing_table(self, pin: Group, source: str, timing_type: str, needed: tuple[str, ...]) -> str | None:
         """Return the first needed table that no timing arc from `source` to `pin` has."""

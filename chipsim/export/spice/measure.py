@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from chipsim.contract.schematic import Schematic
-from chipsim.contract.spectrum import HALF_POWER_DB, edges
+from chipsim.contract.spectrum import HALF_POWER_DB, centre_between, edges
 from chipsim.numeric.arrays import Floats
 
 _STEP, _STRUCK, _TONE = -0.25, 0.75, 0.5  # of the rail
@@ -66,7 +66,5 @@ def figures(out: Floats, schematic: Schematic, clock_hz: float, struck: bool = F
         lag = np.maximum.accumulate(np.angle(response[0]) - np.unwrap(np.angle(response[inside])))
         centre_hz = float(np.interp(np.pi, lag, hz[inside]))
         return Figures(centre_hz, float(10 ** ((np.interp(centre_hz, hz, gain_db) - gain_db[0]) / 20)), 0.0, high_hz)
-    # A bilinear band-pass peaks at the geometric mean of its edges on the prewarped scale.
-    warp = math.pi / clock_hz
-    centre_hz = math.atan(math.sqrt(abs(math.tan(warp * low_hz) * math.tan(warp * high_hz)))) / warp
+    centre_hz = centre_between(low_hz, high_hz, clock_hz)
     return Figures(centre_hz, centre_hz / (high_hz - low_hz), low_hz, high_hz)

@@ -13,9 +13,13 @@ _MAX_BYTES = 1_000_000
 
 
 def read_toml(path: Path, what: str) -> dict[str, Any]:
+    return parse_toml(read_text(path, what, _MAX_BYTES), path)
+
+
+def parse_toml(text: str, path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(read_text(path, what, _MAX_BYTES))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
         raise ChipsimError(f"{path} is not valid TOML: {error}") from None
 
 

@@ -3,7 +3,6 @@
 import os
 import re
 import textwrap
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from typing import Any
 from chipsim.errors import ChipsimError, expect, unknown_name, warn
 from chipsim.formats.files.paths import locate, shown
 from chipsim.formats.files.text import read_text
+from chipsim.formats.settings.settings_file import parse_toml
 from chipsim.formats.tables.table import read_table
 from chipsim.formats.tables.units import NO_UNIT, Unit, split_unit
 from chipsim.numeric.arrays import Floats
@@ -77,10 +77,7 @@ def _read(name: str, folder: Path, depth: int) -> tuple[Spec, dict[str, Any]]:
     text = read_text(path, "spec", MAX_SPEC_BYTES)
     if '"chipsim ROM"' in text[:200]:
         raise ChipsimError(f"{path} is a ROM, not a spec; give it with --rom, or in Python through load_rom")
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise ChipsimError(f"{path} is not valid TOML: {error}") from None
+    document = parse_toml(text, path)
     if not document:
         warn(f'the spec {path} is empty, so it is the preset thesis; if that is meant, write extends = "thesis" in it')
     for key in flatten(document):

@@ -157,6 +157,7 @@ def evaluate(
         if row.any()
     }
     warn_of_words_never_right(clips, decided.words == labels)
+    wrong = [(clip, word) for clip, word, label in zip(clips, decided.words, labels, strict=True) if word != label]
     return Evaluation(
         files=len(clips),
         synthetic_files=synthetic_files(clips),
@@ -170,16 +171,8 @@ def evaluate(
         measurement=share_of(correct / len(clips), len(clips), flaw=one_word_flaw(rom)),
         no_word_by_word=dict(zip(rom.words, counts[:, -1].tolist(), strict=True)),
         saturations=dict(decided.saturations),
-        mistakes=[
-            Mistake(clip.name, clip.word, rom.words[word] if word >= 0 else None)
-            for clip, word, label in zip(clips, decided.words, labels, strict=True)
-            if word != label
-        ],
-        mistaken=[
-            clip
-            for clip, word, label in zip(clips, decided.words, labels, strict=True)
-            if word != label and not any(clip.name in error for error in decided.errors)
-        ],
+        mistakes=[Mistake(clip.name, clip.word, rom.words[word] if word >= 0 else None) for clip, word in wrong],
+        mistaken=[clip for clip, _ in wrong if not any(clip.name in error for error in decided.errors)],
         **extras,
     )
 
