@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from chipsim.devices.biquads import cascade, scaled_for_swing, smallest_at_one
-from chipsim.devices.network import Network
-from chipsim.devices.opamp import OpAmp
+from chipsim.devices.network import Network, OpAmp
 from chipsim.numeric.arrays import Floats
 from chipsim.numeric.biquad import Coefficients
 from chipsim.spec.model import Spec

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from chipsim.devices.capacitor import Capacitor, Kind
+from chipsim.devices.network import Capacitor, Kind
 
 Biquad = dict[str, float]  # sizes by letter
 

@@ -1,15 +1,64 @@
 """A switched-capacitor circuit as data. The simulator solves it, and the netlist is written from it."""
 
-from typing import NamedTuple
+import math
+from typing import Literal, NamedTuple
 
-from chipsim.devices.capacitor import Capacitor
-from chipsim.devices.opamp import OpAmp
+from chipsim.devices.corner import BOLTZMANN_J_PER_K, PROCESSES, warming
+from chipsim.spec.corner import Corner
 
 GAP = 0.02  # of a tick, before each phase, with every switch open
 PHASE = 0.5 - GAP
 # The input changes as a tick starts, and the output is read as it ends.
 TICK = (("gap", GAP), ("transfer", PHASE), ("gap", GAP), ("sample", PHASE))
 _QUICKEST = 1e-7  # the shortest time constant that is solved for, in ticks
+Kind = Literal["fixed", "inverting", "delaying"]
+
+
+class Capacitor(NamedTuple):
+    """A fixed capacitor, or one of the two switched kinds that strays do not disturb (Gregorian and Temes 1986).
+
+    inverting: emptied while `sample` is high, and between source and summing node while `transfer` is.
+    delaying: charged from the source while `sample` is high, and emptied into the summing node while `transfer` is.
+    """
+
+    name: str
+    size: float  # in units, or in a `Network` in farads
+    source: int  # 0 is the input, and k the output of op-amp k
+    opamp: int  # from 1
+    kind: Kind = "fixed"
+
+
+def mismatch(farads: float, sigma_at_1_ff: float) -> float:
+    """Return a capacitor's relative spread, which falls with the root of its area (Pelgrom et al. 1989)."""
+    return sigma_at_1_ff * math.sqrt(1e-15 / farads)
+
+
+def thermal_v(farads: float, kelvin: float) -> float:
+    """Return the RMS noise that an opening switch leaves on a capacitor: √(kT/C), whatever its resistance."""
+    return math.sqrt(BOLTZMANN_J_PER_K * kelvin / farads)
+
+
+class OpAmp(NamedTuple):
+    """One pole and a stiff output: dv/dt = 2π·GBW·(v₊ − v₋ − v / gain), within the slew rate and the swing."""
+
+    gain: float
+    gbw_hz: float
+    slew_v_per_s: float = math.inf
+    swing_v: float = math.inf  # to either side
+
+    @property
+    def linear(self) -> bool:
+        return self.slew_v_per_s == self.swing_v == math.inf
+
+    def at(self, corner: Corner) -> "OpAmp":
+        """Return the op-amp at a corner. It slews at I / C; its bandwidth is gm / C, and gm goes as I / T."""
+        process = PROCESSES[corner.process]  # gm is that of weak inversion (Vittoz and Fellrath 1977)
+        speed = process.current / process.capacitance
+        return self._replace(
+            gain=self.gain * 10 ** (process.gain_db / 20),
+            gbw_hz=self.gbw_hz * speed / warming(corner),
+            slew_v_per_s=self.slew_v_per_s * speed,
+        )
 
 
 class Network(NamedTuple):

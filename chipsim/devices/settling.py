@@ -10,8 +10,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from chipsim.devices.capacitor import thermal_v
-from chipsim.devices.network import TICK, Network
+from chipsim.devices.network import TICK, Network, thermal_v
 from chipsim.numeric.arrays import Floats
 from chipsim.numeric.grid import significant
 from chipsim.numeric.matrix import exponential, product

@@ -8,7 +8,8 @@ import numpy as np
 from chipsim.contract.response import Curve
 from chipsim.reports.files import fields_of
 from chipsim.reports.model import COUNT, Plot, Report, Table, as_text, in_unit, with_prefix
-from chipsim.studies.bench.result import Agreement, Bench
+from chipsim.studies.bench.against import Agreement
+from chipsim.studies.bench.block import Bench
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

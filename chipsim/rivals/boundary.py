@@ -17,10 +17,9 @@ import numpy as np
 from pydantic import model_validator
 
 from chipsim.numeric.arrays import Floats, Ints
-from chipsim.rivals.interface import Operations, Parameters, Rival, Utterance, parameter
+from chipsim.rivals.interface import Operations, Parameters, Rival, Utterance, parameter, stored
 from chipsim.rivals.mfcc.front_end import CEPSTRA, float_cepstra, frame_operations, frames_of
 from chipsim.rivals.quantisers import MAX_BITS, Kind, ProductCode, allocate_greedily
-from chipsim.rivals.storage import stored
 from chipsim.rivals.templates import make_templates, stored_bank
 from chipsim.rivals.warping import Constraints
 

@@ -7,7 +7,7 @@ import numpy as np
 from chipsim.numeric.arrays import Floats
 from chipsim.numeric.jit import kernel
 from chipsim.numeric.lbg import lbg
-from chipsim.rivals.storage import stored
+from chipsim.rivals.interface import stored
 
 
 @kernel

@@ -70,6 +70,19 @@ def parameter(default: Any, unit: str, sentence: str, low: float | None = None, 
     return Field(default, description=sentence, json_schema_extra={"unit": unit}, ge=low, le=high)
 
 
+def stored(tables: Sequence[Floats], bits: int) -> tuple[list[Floats], int]:
+    """Round the tables to one grid of 2**bits levels that spans them all. Return them, and the bits that they fill."""
+    values = np.concatenate([table.ravel() for table in tables])
+    low = values.min()
+    step = (values.max() - low) / (2**bits - 1) or 1.0
+    return [low + np.round((table - low) / step) * step for table in tables], values.size * bits
+
+
+def index_bits(count: int) -> int:
+    """Return the bits that an index into `count` things needs."""
+    return (count - 1).bit_length()
+
+
 P = TypeVar("P", bound=Parameters)
 
 

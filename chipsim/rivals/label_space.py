@@ -17,8 +17,7 @@ from chipsim.dsp import lpc
 from chipsim.dsp.framing import frames_spread, pre_emphasised
 from chipsim.numeric.arrays import Floats
 from chipsim.numeric.lbg import lbg
-from chipsim.rivals.interface import Operations, Parameters, Rival, Utterance, parameter
-from chipsim.rivals.storage import index_bits, stored
+from chipsim.rivals.interface import Operations, Parameters, Rival, Utterance, index_bits, parameter, stored
 from chipsim.rivals.templates import TemplateBank, make_templates
 from chipsim.rivals.warping import Constraints
 

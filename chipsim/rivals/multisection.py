@@ -14,8 +14,7 @@ from chipsim.dsp import lpc
 from chipsim.dsp.framing import frames_every, frames_spread, pre_emphasised
 from chipsim.numeric.arrays import Floats, Ints
 from chipsim.numeric.lbg import kmeans, lbg, split
-from chipsim.rivals.interface import Operations, Parameters, Rival, Utterance, parameter
-from chipsim.rivals.storage import stored
+from chipsim.rivals.interface import Operations, Parameters, Rival, Utterance, parameter, stored
 
 _MAX_RATE = 8  # bits, so a section has at most 256 codewords
 

@@ -12,7 +12,7 @@ import numpy as np
 from chipsim.numeric.arrays import Floats
 from chipsim.numeric.jit import kernel
 from chipsim.numeric.lbg import METRICS, lbg
-from chipsim.rivals.storage import stored
+from chipsim.rivals.interface import stored
 
 Kind = Literal["none", "scalar", "vector"]
 Partition = Sequence[Sequence[int]]

@@ -15,7 +15,7 @@ import numpy as np
 from chipsim.dsp.framing import spread
 from chipsim.numeric.arrays import Floats, Ints
 from chipsim.numeric.lbg import Metric, kmeans
-from chipsim.rivals.storage import stored
+from chipsim.rivals.interface import stored
 from chipsim.rivals.warping import Constraints, Patterns, best_path
 
 Centre = Literal["first", "minimax", "pseudo-average", "warped-average"]

@@ -20,8 +20,7 @@ from chipsim.numeric.arrays import Floats, Ints
 from chipsim.numeric.jit import kernel
 from chipsim.numeric.lbg import lbg
 from chipsim.rivals.bands import BandParameters, band_features
-from chipsim.rivals.interface import Operations, Rival, Utterance, parameter
-from chipsim.rivals.storage import index_bits, stored
+from chipsim.rivals.interface import Operations, Rival, Utterance, index_bits, parameter, stored
 
 _NEIGHBOURS = 8  # the states, itself included, whose transitions a state borrows
 

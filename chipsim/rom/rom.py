@@ -1,4 +1,7 @@
-"""A trained ROM: its words, its cells and the spec that it was trained for."""
+"""A trained ROM: its words, its cells and the spec that it was trained for.
+
+Its cells can be carried over to a chip with another spec. Each block says what that does to its own regions.
+"""
 
 import dataclasses
 from collections.abc import Mapping, Sequence
@@ -9,9 +12,8 @@ import numpy as np
 from chipsim.errors import ChipsimError
 from chipsim.numeric.arrays import Ints
 from chipsim.rom.datapath import Datapath
-from chipsim.rom.layout import check_fits, layout, rom_cells
-from chipsim.rom.refit import adapted, contradictions, refitted
-from chipsim.rom.region import WORD_COUNT, Region, from_digits, to_digits
+from chipsim.rom.layout import check_fits, contents, layout, rom_cells
+from chipsim.rom.region import WORD_COUNT, Cells, Region, from_digits, to_digits
 from chipsim.spec.keys import Tag, keys_of
 from chipsim.spec.model import Spec
 from chipsim.spec.overrides import differences
@@ -124,8 +126,8 @@ class Rom:
 
     def with_spec(self, spec: Spec) -> "Rom":
         """Return the same trained values in a chip with another spec, unless that contradicts their shape or scale."""
-        old, spec = self.spec, adapted(self.spec, spec)
-        if refused := contradictions(old, spec):
+        old, spec = self.spec, _adapted(self.spec, spec)
+        if refused := _contradictions(old, spec):
             before, after = differences(old, spec)[refused[0]]
             raise ChipsimError(
                 f"{refused[0]} = {after} contradicts the ROM's shape: it was trained with {before}; train a new ROM"
@@ -133,6 +135,32 @@ class Rom:
         same_widths = (spec.rom.bits, Datapath(spec).bits) == (old.rom.bits, Datapath(old).bits)
         if same_widths and spec.rom.max_words == old.rom.max_words:
             return dataclasses.replace(self, spec=spec)
-        regions = self.regions() if same_widths else refitted(self.regions(), old, spec)
+        regions = self.regions() if same_widths else _refitted(self.regions(), old, spec)
         moved = self.of_regions(spec, self.words, regions)
         return dataclasses.replace(self, spec=spec, cells=moved.cells)
+
+
+def _adapted(old: Spec, new: Spec) -> Spec:
+    """Return `new`, with any key set that a block needs in order to keep the cells that were trained for `old`."""
+    for owner in contents(old).values():
+        new = owner.adapt(old, new)
+    return new
+
+
+def _contradictions(old: Spec, new: Spec) -> list[str]:
+    """Return the changed keys that cells trained for `old` cannot follow."""
+    pinned = {key.name for spec in (old, new) for key in keys_of(spec) if key.tag is Tag.ROM}
+    if new.rom.bits < old.rom.bits:  # cells can be rounded to fewer bits
+        pinned.remove("rom.bits")
+    for owner in contents(old).values():
+        pinned = (pinned - owner.freed_keys(old, new)) | owner.pinned_keys(old, new)
+    changed = differences(old, new)
+    refused = [name for name in changed if name in pinned]
+    if not refused and new.bands != old.bands:
+        return [name for name in changed if name in ("scf.model", "scf.centres_hz")]
+    return refused
+
+
+def _refitted(cells: Cells, old: Spec, new: Spec) -> Cells:
+    """Return every region's cells at the widths of `new`."""
+    return {name: values for owner in contents(new).values() for name, values in owner.refit(cells, old, new).items()}

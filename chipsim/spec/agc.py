@@ -1,5 +1,4 @@
-from chipsim.spec.imperfection import Imperfection
-from chipsim.spec.keys import FEATURES, Section, key, sigma
+from chipsim.spec.keys import FEATURES, Imperfection, Section, key, sigma
 
 
 class Agc(Section):

@@ -1,5 +1,4 @@
-from chipsim.spec.imperfection import Imperfection
-from chipsim.spec.keys import FEATURES, FREE, Section, key, sigma
+from chipsim.spec.keys import FEATURES, FREE, Imperfection, Section, key, sigma
 
 MOST_RC_ERROR = 0.5  # the model holds the oscillator's whole error within this share
 

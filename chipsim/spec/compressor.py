@@ -3,8 +3,7 @@ from typing import Literal
 
 from pydantic import field_validator
 
-from chipsim.spec.imperfection import Imperfection
-from chipsim.spec.keys import FEATURES, Section, key, sigma
+from chipsim.spec.keys import FEATURES, Imperfection, Section, key, sigma
 
 Curve = tuple[tuple[float, float], ...]
 

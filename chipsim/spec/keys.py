@@ -8,9 +8,8 @@ from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
-from chipsim.spec.imperfection import Imperfection
-
 ENDLESS_WRITES = 10**15  # the highest endurance, which stands for a cell that does not wear
+_RUNGS = 12  # the values that are tried between mild and harsh
 
 
 class Tag(StrEnum):
@@ -19,6 +18,9 @@ class Tag(StrEnum):
     ROM = "shapes the ROM"  # the change is refused
     FEATURES = "changes the features"  # the change is obeyed, with a warning
     FREE = "free"
+
+
+ROM, FEATURES, FREE = Tag.ROM, Tag.FEATURES, Tag.FREE
 
 
 def key(default: object, tag: Tag, doc: str, *, thesis: bool = False, **limits: Any) -> Any:
@@ -30,6 +32,38 @@ def key(default: object, tag: Tag, doc: str, *, thesis: bool = False, **limits: 
 def sigma(default: float, doc: str, most: float) -> Any:
     """Declare the standard deviation of an effect that only numbered dies have. `doc` names what varies."""
     return key(default, Tag.FREE, f"On dies, the standard deviation of {doc}", ge=0, le=most)
+
+
+@dataclass(frozen=True)
+class Imperfection:
+    """A key that a circuit designer needs a limit for."""
+
+    field: str  # the key's name within its section
+    unit: str
+    mild: float  # the first value that is tried
+    harsh: float  # the last value that is tried
+    signed: bool = False  # a fixed error, which the chip must bear with either sign
+    sigma: str = ""  # for a signed error, the key by which dies draw the same error
+    on_dies: bool = False  # acts only on numbered dies
+    in_circuit: bool = False  # acts only in the SCF's circuit model
+    ages: bool = False  # acts only over years
+    in_lsb: bool = False  # is counted in steps of its section's `bits`
+
+    def ladder(self, present: Any) -> list[float]:
+        """Return the values to try, from mild to harsh: bits one by one from `present`, all else in equal ratios."""
+        if self.unit == "bits":
+            return list(range(present, int(min(self.harsh, present)) - 1, -1))
+        return [float(f"{self.mild * (self.harsh / self.mild) ** (rung / (_RUNGS - 1)):.2g}") for rung in range(_RUNGS)]
+
+    def eased(self, value: float, share: float) -> float:
+        """Return the value that makes this share of the error that `value` makes."""
+        if self.unit == "bits":
+            return value + round(-math.log2(share))
+        if self.harsh > self.mild:
+            return value * share
+        if self.unit == "dB":
+            return value - 20 * math.log10(share)
+        return value / share ** (2 if self.unit == "F" else 1)  # mismatch and kT/C noise go as 1 / √C
 
 
 class Section(BaseModel):
@@ -74,9 +108,6 @@ def keys_of(spec: BaseModel) -> Iterator[Key]:
             value, extra = getattr(section, name), field.json_schema_extra
             from_thesis = extra["thesis"] and value == field.default
             yield Key(section_name, name, value, field.description, Tag(extra["tag"]), from_thesis)
-
-
-ROM, FEATURES, FREE = Tag.ROM, Tag.FEATURES, Tag.FREE
 
 
 def nearest(value: float) -> int:

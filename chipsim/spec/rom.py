@@ -1,5 +1,4 @@
-from chipsim.spec.imperfection import Imperfection
-from chipsim.spec.keys import FREE, ROM, Section, key, sigma
+from chipsim.spec.keys import FREE, ROM, Imperfection, Section, key, sigma
 
 AGEING = ("rom.drift_per_decade", "rom.activation_ev", "rom.drift_sigma")  # the keys that act only over years
 

@@ -3,8 +3,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from chipsim.spec.bands import SCF_CENTRES_HZ
-from chipsim.spec.imperfection import Imperfection
-from chipsim.spec.keys import FEATURES, Section, key, sigma
+from chipsim.spec.keys import FEATURES, Imperfection, Section, key, sigma
 
 _IDEAL_ONLY = ("centre_sigma", "q_sigma", "noise_sigma")
 _CIRCUIT_ONLY = (

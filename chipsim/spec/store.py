@@ -1,7 +1,6 @@
 from typing import Literal
 
-from chipsim.spec.imperfection import Imperfection
-from chipsim.spec.keys import FEATURES, FREE, Section, cell_endurance, key, sigma
+from chipsim.spec.keys import FEATURES, FREE, Imperfection, Section, cell_endurance, key, sigma
 
 
 class Store(Section):

@@ -1,5 +1,4 @@
-from chipsim.spec.imperfection import Imperfection
-from chipsim.spec.keys import FEATURES, FREE, Section, cell_endurance, key, sigma
+from chipsim.spec.keys import FEATURES, FREE, Imperfection, Section, cell_endurance, key, sigma
 
 
 class VqMemory(Section):

@@ -9,9 +9,7 @@ from chipsim.blocks.scf import reference
 from chipsim.blocks.scf.circuit import network, units
 from chipsim.blocks.scf.model import Scf
 from chipsim.blocks.scf.solved import passes
-from chipsim.devices.capacitor import Capacitor
-from chipsim.devices.network import Network
-from chipsim.devices.opamp import OpAmp
+from chipsim.devices.network import Capacitor, Network, OpAmp
 from chipsim.devices.settling import Settling
 from chipsim.devices.slewing import departures
 from tests.support import NOMINAL, assert_spread, burst, run

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import chipsim
-from chipsim.export.rtl import simulation, vectors
+from chipsim.export.rtl import bench, simulation
 from chipsim.export.rtl.modules import chip_rtl
 from chipsim.export.rtl.render import render
 from chipsim.formats.audio.audio_file import write_wav
@@ -133,7 +133,7 @@ def test_a_clock_that_the_netlist_misses_is_status_1_and_a_library_without_cells
 def test_runs_unfold_to_the_values(seed):
     random = np.random.default_rng(seed)
     cycles, values = np.repeat(random.integers(1, 3, (2, seed)), random.integers(1, 5, seed), axis=1).cumsum(axis=1)
-    count, *runs = (list(map(int, row.split())) for row in vectors.runs_text(cycles, -values).splitlines())
+    count, *runs = (list(map(int, row.split())) for row in bench.runs_text(cycles, -values).splitlines())
     unfolded = [(c + n * dc, v + n * dv) for c, v, length, dc, dv in runs for n in range(length)]
     assert (count, unfolded) == ([len(cycles)], list(zip(cycles, -values, strict=True)))
     assert len(runs) <= seed

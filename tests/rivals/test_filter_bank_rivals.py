@@ -6,8 +6,8 @@ from scipy.spatial.distance import cdist
 
 from chipsim.dsp.framing import spread
 from chipsim.rivals.codebooks import SegmentalCodebooks
+from chipsim.rivals.interface import stored
 from chipsim.rivals.registry import build
-from chipsim.rivals.storage import stored
 from chipsim.rivals.trellis import essential, greedy, viterbi
 from tests.rivals.words import corpus
 

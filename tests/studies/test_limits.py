@@ -5,7 +5,7 @@ import dataclasses
 import pytest
 
 import chipsim
-from chipsim.spec.imperfection import Imperfection
+from chipsim.spec.keys import Imperfection
 from chipsim.studies.limits import alone, limits, together, trials
 
 pytestmark = pytest.mark.filterwarnings("ignore::chipsim.ChipsimWarning")

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from chipsim.contract.rtl import Traced
 from chipsim.export.rtl import tools
+from chipsim.export.rtl.bench import trace_model
 from chipsim.export.rtl.folder import files_of, write_files
 from chipsim.export.rtl.modules import chip_rtl
 from chipsim.export.rtl.simulation import Difference, chosen_simulator, simulate
-from chipsim.export.rtl.vectors import trace_model
 from chipsim.numeric.arrays import Array, Floats, Ints
 from chipsim.rom.rom import Rom
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import chipsim
-from chipsim.export.rtl.vectors import default_audio
+from chipsim.export.rtl.bench import default_audio
 from chipsim.rom.layout import rom_cells
 from chipsim.spec import added
 from tools.corpora import ROOT

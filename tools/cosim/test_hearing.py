@@ -11,8 +11,8 @@ import soundfile
 
 import chipsim
 from chipsim.chip.wiring import all_blocks
+from chipsim.export.rtl.bench import default_audio
 from chipsim.export.rtl.hearing import check_hearing
-from chipsim.export.rtl.vectors import default_audio
 from chipsim.rom.rom import Rom
 from chipsim.spec.overrides import PRESETS
 from tools.cosim.chips import CHIPS, HOSTED, RATE_HZ, jumping_noise, one_burst, small_rom, write_pcm

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import chipsim
-from chipsim.export.rtl.vectors import default_audio
+from chipsim.export.rtl.bench import default_audio
 from chipsim.formats.stored import suite
 from chipsim.spec.overrides import PRESETS
 from chipsim.studies.golden.record import load_case

@@ -21,8 +21,7 @@ from chipsim.rom.layout import rom_cells
 from chipsim.signals.recording import TYPICAL_WORD_S, Lengths
 from chipsim.spec.overrides import PRESETS
 from chipsim.studies.budget.budget import Budget
-from chipsim.studies.budget.day_activity import of_use
-from chipsim.studies.budget.silicon import AREA, Silicon
+from chipsim.studies.budget.silicon import AREA, Silicon, of_use
 from chipsim.studies.comparison.coder_price import price
 from chipsim.technology.arrays import Reading, Writing, array
 from chipsim.technology.bill import MASTER_CYCLE, SECOND, Bill, second_of

@@ -7,9 +7,8 @@ from chipsim.blocks.envelope.model import Envelope, at_frames, design
 from chipsim.contract.flow import Flow
 from chipsim.contract.ideal import filtered
 from chipsim.contract.recorded import Recorded, joined
-from chipsim.contract.response import Curve, Response
+from chipsim.contract.response import HALF_POWER_DB, Curve, Response, edges, response_curve, spectrum
 from chipsim.contract.schematic import Schematic, of_ideal_filter
-from chipsim.contract.spectrum import HALF_POWER_DB, edges, response_curve, spectrum
 from chipsim.contract.verify import Compared, Outputs, Pieces, Verify
 from chipsim.numeric.arrays import Floats
 from chipsim.spec.model import Spec

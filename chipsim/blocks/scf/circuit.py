@@ -6,8 +6,7 @@ import math
 from chipsim.blocks.scf.poles import around, butterworth
 from chipsim.devices.biquads import Biquad, cascade, in_whole_units, scaled_for_swing
 from chipsim.devices.corner import PROCESSES, rail_v, switch_ohms
-from chipsim.devices.network import Network
-from chipsim.devices.opamp import OpAmp
+from chipsim.devices.network import Network, OpAmp
 from chipsim.spec.model import Spec
 
 

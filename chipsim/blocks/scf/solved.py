@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from chipsim.blocks.scf.circuit import bias_share, biased, network, units
-from chipsim.devices.capacitor import mismatch
 from chipsim.devices.corner import kelvin, overdrive, rail_v
-from chipsim.devices.network import PHASE, Network
+from chipsim.devices.network import PHASE, Network, mismatch
 from chipsim.devices.oscillator import rate_ratio
 from chipsim.devices.settling import SETTLED_TIME_CONSTANTS, Settling
 from chipsim.devices.slewing import Slewing

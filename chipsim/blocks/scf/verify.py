@@ -10,9 +10,8 @@ from chipsim.blocks.scf.model import Scf
 from chipsim.blocks.scf.solved import passes
 from chipsim.contract.flow import Flow
 from chipsim.contract.recorded import Recorded, joined
-from chipsim.contract.response import Curve, Response
+from chipsim.contract.response import HALF_POWER_DB, Curve, Response, centre_between, edges, response_curve, spectrum
 from chipsim.contract.schematic import Schematic
-from chipsim.contract.spectrum import HALF_POWER_DB, centre_between, edges, response_curve, spectrum
 from chipsim.contract.verify import Compared, Outputs, Pieces, Verify
 from chipsim.devices.corner import PROCESSES
 from chipsim.errors import CannotExportError, ChipsimError, warn

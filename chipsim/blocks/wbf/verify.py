@@ -2,9 +2,8 @@ from chipsim.blocks.wbf import reference
 from chipsim.blocks.wbf.model import Wbf, design
 from chipsim.contract.flow import Flow
 from chipsim.contract.ideal import filtered
-from chipsim.contract.response import Response
+from chipsim.contract.response import Response, edges, response_curve, spectrum
 from chipsim.contract.schematic import Schematic, of_ideal_filter
-from chipsim.contract.spectrum import edges, response_curve, spectrum
 from chipsim.contract.verify import Verify
 from chipsim.numeric.arrays import Floats
 from chipsim.spec.model import Spec

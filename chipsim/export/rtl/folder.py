@@ -14,7 +14,7 @@ from chipsim.contract.rtl import Traced
 from chipsim.errors import ChipsimError, warn
 from chipsim.export.gates.cells import Cells
 from chipsim.export.gates.power import Estimate, GatePower, estimate_power, measure_power, technology_of
-from chipsim.export.rtl import bench, hearing, simulation, synthesis, tools, vectors
+from chipsim.export.rtl import bench, hearing, simulation, synthesis, tools
 from chipsim.export.rtl.liberty import SPECIAL_CELLS, read_liberty
 from chipsim.export.rtl.modules import ChipRtl, chip_rtl
 from chipsim.export.rtl.render import HERE, render
@@ -121,8 +121,8 @@ def export_rtl(
         file for path in ([audio] if isinstance(audio, str | os.PathLike) else audio) for file in audio_in(Path(path))
     ]
     heard = [read_audio(path, spec.clock.sample_hz, audio_options or AudioOptions()) for path in paths]
-    heard = heard or vectors.default_audio(spec)
-    run, words = vectors.trace_model(rom, heard)
+    heard = heard or bench.default_audio(spec)
+    run, words = bench.trace_model(rom, heard)
     if not words and power:
         raise ChipsimError("the chip finds no word in this audio, so a word's energy cannot be measured")
     if not words:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from chipsim.contract.response import HALF_POWER_DB, centre_between, edges
 from chipsim.contract.schematic import Schematic
-from chipsim.contract.spectrum import HALF_POWER_DB, centre_between, edges
 from chipsim.numeric.arrays import Floats
 
 _STEP, _STRUCK, _TONE = -0.25, 0.75, 0.5  # of the rail

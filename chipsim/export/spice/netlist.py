@@ -3,8 +3,7 @@
 import math
 
 from chipsim.contract.schematic import Schematic
-from chipsim.devices.capacitor import Capacitor
-from chipsim.devices.opamp import OpAmp
+from chipsim.devices.network import Capacitor, OpAmp
 
 
 def number(value: float) -> str:

@@ -10,8 +10,8 @@ from chipsim.errors import ChipsimError
 from chipsim.formats.files.atomic import atomic_write, check_writable, is_stream, write_text
 from chipsim.formats.files.guard import guarded
 from chipsim.formats.files.paths import PathLike, shown
-from chipsim.formats.stored.readmemh import hex_lines
 from chipsim.formats.stored.rom_file import load_rom
+from chipsim.numeric.arrays import Ints
 from chipsim.rom.rom import Rom
 from chipsim.spec.keys import Tag
 from chipsim.spec.model import Spec
@@ -139,6 +139,12 @@ def _key_lines(rom: Rom) -> list[str]:
     values = rom.spec.flat()
     kinds = {"shape": shape, "features": features}
     return [f"{kind} {key} = {json.dumps(values[key])}" for kind, keys in kinds.items() for key in keys]
+
+
+def hex_lines(values: Ints, bits: int) -> str:
+    """Return one value a line, in two's complement. Every line ends in a newline, which $readmemh needs."""
+    digits, mask = -(-bits // 4), (1 << bits) - 1
+    return "".join(f"{value & mask:0{digits}x}\n" for value in values.tolist())
 
 
 def readmemh_image(rom: Rom) -> bytes:

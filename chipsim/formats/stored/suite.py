@@ -15,7 +15,7 @@ from chipsim.errors import ChipsimError
 from chipsim.formats.files.atomic import write_bytes, write_text
 from chipsim.formats.files.guard import note_inputs
 from chipsim.formats.files.paths import open_input
-from chipsim.formats.stored.readmemh import hex_lines
+from chipsim.formats.stored.rom_image import hex_lines
 from chipsim.formats.stored.sealed import seal, unseal
 from chipsim.numeric.arrays import Array, Ints
 from chipsim.signals.trace import MAX_TRACE_VALUES, Signal

@@ -1,21 +1,42 @@
 """Hold a block's output against a user's own results."""
 
-import dataclasses
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from chipsim.contract.response import Curve
 from chipsim.errors import ChipsimError, warn
-from chipsim.formats.waveforms.waveform import Waveform, read_waveform
+from chipsim.formats.waveforms.waveform import Reading, Waveform, read_waveform
 from chipsim.numeric.arrays import Floats
-from chipsim.studies.bench.result import Agreement
 
 _SNAP = 0.01  # of a step: a printed time this near an instant of the block means that instant
 _WELL_COVERED = 0.9  # a check that covers less of the output than this gets a warning
 _REACH = 0.1  # the gap between two points counts as covering at most this share of the output
 # A response's range is the bench's choice and not the user's, so less of it is asked for.
 _LEAST_DRIVEN, _LEAST_OF_RESPONSE = 0.75, 1 / 3
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """How well a user's own results agree with the block's output."""
+
+    passed: bool
+    tolerance: float
+    points: int  # how many of the file's points were compared
+    file_points: int
+    covered: float  # the share of the block's output that the points span
+    shortfalls: list[str]  # why too little was compared, if so
+    read: Reading
+    worst_error: float
+    worst_at: float
+    worst_line: int
+    counts: str  # what `worst_line` counts: lines of a table, or points of a rawfile
+    model: float  # the two values at the worst point
+    theirs: float
+    x: Floats = field(repr=False)
+    values: Floats = field(repr=False)
+    errors: Floats = field(repr=False)
 
 
 def compare(
@@ -78,13 +99,13 @@ def _on_axis(wave: Waveform, curve: Curve) -> Waveform:
                 f"{wave.name} has {len(wave.y):,} values and the block gave {len(curve.x):,}; "
                 f"give as many, or put {curve.x_name} in a first column"
             )
-        return dataclasses.replace(wave, x=curve.x)
+        return replace(wave, x=curve.x)
     # Two records of one length are one event, though only one of them counts its time from a trigger.
     shift_s, length_s = float(curve.x[0] - wave.x[0]), float(np.ptp(curve.x))
     triggered = curve.x_name == "time_s" and min(curve.x[0], wave.x[0]) < 0 == max(curve.x[0], wave.x[0])
     if triggered and abs(np.ptp(wave.x) - length_s) < 0.01 * min(length_s, abs(shift_s)):
-        reading = dataclasses.replace(wave.reading, notes=(*wave.reading.notes, f"its time is moved by {shift_s:+g} s"))
-        return dataclasses.replace(wave, x=wave.x + shift_s, reading=reading)
+        reading = replace(wave.reading, notes=(*wave.reading.notes, f"its time is moved by {shift_s:+g} s"))
+        return replace(wave, x=wave.x + shift_s, reading=reading)
     return wave
 
 

@@ -1,22 +1,29 @@
 """`bench`: put one block on the bench."""
 
-import dataclasses
 import os
+from dataclasses import dataclass
 from pathlib import Path
 
 from chipsim.chip.custom import replaceable
 from chipsim.chip.match import Matcher
 from chipsim.chip.wiring import wired
 from chipsim.contract.flow import Flow
+from chipsim.contract.response import Response
 from chipsim.errors import ChipsimError, unknown_name, warn, whole_number
 from chipsim.formats.audio.audio_file import AudioOptions
 from chipsim.formats.settings.spec_file import Source, load_spec
+from chipsim.formats.waveforms.waveform import Reading
 from chipsim.rom.rom import Rom
 from chipsim.signals.die import NOMINAL, Die, as_die
 from chipsim.spec import added
-from chipsim.studies.bench.against import compare
+from chipsim.studies.bench.against import Agreement, compare
 from chipsim.studies.bench.drive import drive
-from chipsim.studies.bench.result import Bench
+
+
+@dataclass(frozen=True)
+class Bench(Response):
+    comparison: Agreement | None = None
+    input_read: Reading | None = None  # if a table drove the block
 
 
 def bench(
@@ -78,14 +85,14 @@ def bench(
     flow = Flow(spec, die=die, rom=Matcher(chip, die).rom if isinstance(chip, Rom) else None)
     if stimulus is None:
         assert block.verify.response
-        result = Bench(**vars(block.verify.response(flow, band - 1)))
+        result, input_read = block.verify.response(flow, band - 1), None
     else:
-        result = drive(block, Path(stimulus), flow, band - 1, audio or AudioOptions(), in_column, run)
-    if in_column is not None and not result.input_read:
+        result, input_read = drive(block, Path(stimulus), flow, band - 1, audio or AudioOptions(), in_column, run)
+    if in_column is not None and not input_read:
         raise ChipsimError("--in-column needs an input with a signal in each column; for audio, give --channel")
     found = None
     if against is not None and tolerance is not None:
         found = compare(result.curves[0], Path(against), tolerance, column, run, min_coverage, stimulus is not None)
-    if run not in (None, 1, *(read.run for read in (result.input_read, found.read if found else None) if read)):
+    if run not in (None, 1, *(read.run for read in (input_read, found.read if found else None) if read)):
         raise ChipsimError(f"there is no run {run}: no file here holds more than one")
-    return dataclasses.replace(result, comparison=found)
+    return Bench(**vars(result), comparison=found, input_read=input_read)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from chipsim.batch.clips import Clip
+from chipsim.batch.clips import MAX_WHOLE_S, Clip
 from chipsim.chip.custom import BUILT_IN
 from chipsim.chip.passes import envelope_of
 from chipsim.contract.block import Block
@@ -16,23 +16,22 @@ from chipsim.contract.verify import Rows
 from chipsim.errors import ChipsimError
 from chipsim.formats.audio.audio_file import AudioOptions
 from chipsim.formats.tables.table import read_table
-from chipsim.formats.waveforms.waveform import is_waveform
-from chipsim.numeric.arrays import Array, Ints
-from chipsim.studies.bench.result import Bench
-from chipsim.studies.bench.stimulus import read_stimulus
+from chipsim.formats.waveforms.waveform import Reading, Waveform, is_waveform, read_waveform
+from chipsim.numeric.arrays import Array, Floats, Ints
 
 
 def drive(
     block: Block, path: Path, flow: Flow, band: int, audio: AudioOptions, column: str | None, run: int | None
-) -> Bench:
+) -> tuple[Response, Reading | None]:
+    """Return the block's response to the file and, if the file is a waveform, what was read of it."""
     spec, takes, start_s, reading = flow.spec, block.verify.takes, 0.0, None
     rate_hz = spec.clock.sample_hz if takes == "samples" else spec.clock.frame_hz
     flow.envelope = functools.partial(envelope_of, spec=spec, blocks=BUILT_IN)
     if callable(takes):
         given: Array = _whole_numbers(path, takes(flow))
     elif is_waveform(path):
-        stimulus = read_stimulus(path, rate_hz, column, run)
-        given, start_s, reading = stimulus.values, stimulus.start_s, stimulus.reading
+        wave = read_waveform(path, "input", "time_s", "in", column, run)
+        (given, start_s), reading = _on_the_clock(wave, rate_hz), wave.reading
     elif takes == "frames":
         raise ChipsimError(f"{block.name} is not driven by audio; give it a .csv file with a value a frame")
     else:
@@ -43,7 +42,31 @@ def drive(
     flow.values = np.ascontiguousarray(given)
     result = block.verify.drive(flow, band) if block.verify.drive else _as_in_the_chip(block, flow, rate_hz)
     curves = [replace(curve, x=curve.x + start_s) if curve.x_name == "time_s" else curve for curve in result.curves]
-    return Bench(curves, result.figures, result.bands, input_read=reading)
+    return replace(result, curves=curves), reading
+
+
+def _on_the_clock(wave: Waveform, rate_hz: float) -> tuple[Floats, float]:
+    """Return a value for each tick, and the first one's time: 0, or earlier in a capture from before its trigger.
+
+    Values without times are taken as they are, and values with times are interpolated.
+    """
+    values, start_s = wave.y, 0.0
+    if wave.x is not None:
+        start_s = min(0.0, float(wave.x[0]))
+        if wave.x[-1] - start_s > MAX_WHOLE_S:
+            raise ChipsimError(
+                f"{wave.name} lasts {wave.x[-1] - start_s:g} s, and the limit is {MAX_WHOLE_S} s; "
+                "if its time is not in seconds, head it as in 'time (ms)'"
+            )
+        ticks = (wave.x - start_s) * rate_hz
+        # A time printed with few digits still means the sample that it is nearest to.
+        if len(ticks) != round(ticks[-1]) + 1 or np.abs(ticks - np.arange(len(ticks))).max() >= 0.25:
+            values = np.interp(np.arange(int(ticks[-1] + 0.01) + 1), ticks, values)
+        if len(values) == 1 < len(ticks):
+            raise ChipsimError(f"{wave.name} lasts {wave.x[-1] - start_s:g} s, less than one step of the block")
+    if np.abs(values).max() > 1e6:
+        raise ChipsimError(f"{wave.name}: a value of {np.abs(values).max():g} is far past the rails, which are at ±1")
+    return values, start_s
 
 
 def _as_in_the_chip(block: Block, flow: Flow, rate_hz: float) -> Response:

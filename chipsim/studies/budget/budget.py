@@ -29,12 +29,11 @@ from chipsim.spec.keys import Tag
 from chipsim.spec.model import Spec
 from chipsim.spec.overrides import nearest_preset
 from chipsim.studies.budget import wear, word_lengths
-from chipsim.studies.budget.day_activity import of_use
 from chipsim.studies.budget.energy import energy_j, read_prices
 from chipsim.studies.budget.idle import Idle, rejects
 from chipsim.studies.budget.idle import idle as measure_idle
 from chipsim.studies.budget.product import OnBattery, Product, product_of
-from chipsim.studies.budget.silicon import InSilicon, Silicon, technology
+from chipsim.studies.budget.silicon import InSilicon, Silicon, of_use, technology
 from chipsim.studies.budget.size import Size, size_of
 from chipsim.studies.budget.wear import Lifetime
 from chipsim.studies.budget.word_cost import Timing, WordCost, each_word, timing_of, word_cost

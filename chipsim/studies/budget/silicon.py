@@ -3,9 +3,9 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from chipsim.chip.activity import Activity, of_each_state, of_listening, of_recording, total, weighted
+from chipsim.chip.activity import Activity, of_each_state, of_listening, of_recording, of_word, total, weighted
 from chipsim.chip.bills import bills_of
 from chipsim.errors import ChipsimError
 from chipsim.formats.settings.tech_file import TechSource, load_tech
@@ -13,8 +13,8 @@ from chipsim.signals.recording import TYPICAL_WORD_S, Lengths
 from chipsim.spec.keys import ENDLESS_WRITES
 from chipsim.spec.model import Spec
 from chipsim.spec.overrides import sets_own
-from chipsim.studies.budget.day_activity import of_silent_day, of_use
 from chipsim.studies.budget.energy import Price
+from chipsim.studies.budget.wear import DAY_S
 from chipsim.studies.room.tally import Use
 from chipsim.technology.bill import ONCE, SECOND, Line, second_of
 from chipsim.technology.corner import at_corner
@@ -116,6 +116,23 @@ def _endurance_note(spec: Spec, tech: Technology, memory: str) -> str:
     kind = "a guaranteed" if figure.guaranteed else "a median"
     source = "assumed" if figure.assumed else figure.source
     return f"{start} life follows {kind} endurance of {figure.value:,.0f} WRITEs ({source})"
+
+
+def of_silent_day(spec: Spec, word: Activity, words_per_day: float) -> Activity:
+    """Return the activity of a day with silence between its words. It outlasts a day if the words do not fit in one."""
+    return weighted((words_per_day, word), (max(0, DAY_S - words_per_day * word[SECOND]), of_listening(spec)))
+
+
+def of_use(spec: Spec, words: int, use: Use) -> Activity:
+    """Return the activity of a simulated use, with each recording taken at the mean length.
+
+    A recording that the chip drops costs its WRITEs, and no replay.
+    """
+    word = Lengths.of_word(spec, use.replayed_s / use.recordings if use.recordings else 0)
+    word = replace(word, replayed=max(1, word.replayed - word.kept))  # `replayed_s` has the back-up in it already
+    more_s = use.recording_s - use.recordings * word.written / spec.clock.frame_hz
+    busy = weighted((use.recordings, of_word(spec, words, word)), (more_s, of_recording(spec, words)))
+    return weighted((1, busy), (use.seconds - busy[SECOND], of_listening(spec)))
 
 
 class Silicon:

@@ -19,9 +19,8 @@ from chipsim.signals.recording import TYPICAL_WORD_S, Lengths
 from chipsim.spec.model import MAX_STORE_CELLS, Spec
 from chipsim.spec.overrides import override
 from chipsim.studies.budget import wear
-from chipsim.studies.budget.day_activity import of_use
 from chipsim.studies.budget.product import Product
-from chipsim.studies.budget.silicon import Silicon
+from chipsim.studies.budget.silicon import Silicon, of_use
 from chipsim.studies.limits.together import corners
 from chipsim.studies.room.tally import Use
 from chipsim.technology.figures import Technology

@@ -15,6 +15,7 @@ from chipsim.chip.extract import extract
 from chipsim.chip.first_words import first_of_each
 from chipsim.chip.listen import Listener
 from chipsim.chip.probes import declared_signals
+from chipsim.chip.stream import Chip
 from chipsim.chip.wiring import FEATURES, all_blocks, place_of
 from chipsim.contract.recorded import Recorded
 from chipsim.errors import ChipsimError, warn
@@ -22,7 +23,7 @@ from chipsim.formats.settings.spec_file import load_spec
 from chipsim.formats.stored import suite
 from chipsim.formats.stored.suite import Case, Vectors
 from chipsim.formats.waveforms.vcd import write_vcd
-from chipsim.numeric.arrays import Array, Ints
+from chipsim.numeric.arrays import Array, Floats, Ints
 from chipsim.numeric.fixed import Format
 from chipsim.rom.rom import Rom
 from chipsim.signals.trace import Signal
@@ -31,7 +32,6 @@ from chipsim.spec.model import Spec
 from chipsim.spec.overrides import differences, flatten, override
 from chipsim.studies.golden import against_reference, coverage, whole_chip
 from chipsim.studies.golden.against_reference import BlockError
-from chipsim.studies.golden.decisions import Decisions, decided_words, stored_words
 from chipsim.studies.golden.isolated import recorded_case, run_alone, testable
 from chipsim.studies.golden.record import load_case, run_chip
 
@@ -57,6 +57,15 @@ class Check:
     case: str
     block: str
     mismatch: Mismatch | None
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """The words that a case should give and those that it gave, in order. None is a rejection."""
+
+    case: str
+    expected: list[str | None]
+    actual: list[str | None]
 
 
 @dataclass(frozen=True)
@@ -91,10 +100,6 @@ class _CaseResult:
     goals: coverage.Goals
 
 
-def default_suite() -> Path:
-    return next((folder for folder in _DEFAULT_SUITES if folder.is_dir()), _DEFAULT_SUITES[0])
-
-
 def check_golden(
     folder: str | os.PathLike[str] | None = None,
     overrides: Mapping[str, Any] | None = None,
@@ -123,7 +128,7 @@ def check_golden(
         >>> chipsim.check_golden("suite", {"vq_memory.bits": 7}).failed_blocks
         ['vq_memory']
     """
-    folder = default_suite() if folder is None else Path(folder)
+    folder = next(filter(Path.is_dir, _DEFAULT_SUITES), _DEFAULT_SUITES[0]) if folder is None else Path(folder)
     manifest = suite.read_manifest(folder)
     errors: dict[str, BlockError] = {}
     reached: dict[str, set[str]] = defaultdict(set)
@@ -225,10 +230,10 @@ def _check_case(
             for kind, names in coverage.reached(run, spec).items():
                 reached[kind] |= names
         if chip and (run is None or "clock.sample_hz" in changed):
-            words = decided_words(load_case(folder, manifest, case, overrides)[0], chip)
+            words = _decided_words(load_case(folder, manifest, case, overrides)[0], chip)
         else:
             words = [word.word for word in run.words] if run else []
-        decisions = Decisions(case.name, stored_words(recorded, rom), words) if chip else None
+        decisions = Decisions(case.name, _stored_words(recorded, rom), words) if chip else None
         if outputs:
             against_reference.compare(errors, recorded, outputs, spec, rom, repeated)
     except ChipsimError:
@@ -338,3 +343,13 @@ def _wide_enough(signal: Signal, vectors: Vectors) -> Signal:
     values = vectors[signal.name][1]
     fits = signal.format.least <= values.min(initial=0) and values.max(initial=0) <= signal.format.most
     return signal if fits else dataclasses.replace(signal, format=Format(64, signed=True))
+
+
+def _stored_words(recorded: Recorded, rom: Rom) -> list[str | None]:
+    pairs = zip(recorded["decision.word"].tolist(), recorded["decision.rejected"].tolist(), strict=True)
+    return [None if rejected else rom.words[index] for index, rejected in pairs]
+
+
+def _decided_words(audio: Floats, rom: Rom) -> list[str | None]:
+    chip = Chip(rom)
+    return [word.word for word in chip.feed(audio) + chip.flush()]

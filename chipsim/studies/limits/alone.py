@@ -14,7 +14,7 @@ from chipsim.errors import ChipsimError
 from chipsim.numeric.arrays import Bools
 from chipsim.rom.rom import Rom
 from chipsim.signals.die import Die
-from chipsim.spec.imperfection import Imperfection
+from chipsim.spec.keys import Imperfection
 from chipsim.spec.model import Spec
 from chipsim.spec.overrides import DIE_EFFECTS, override
 from chipsim.studies.limits.trials import Trials

@@ -18,7 +18,7 @@ from chipsim.formats.settings.tech_file import TechSource, load_tech
 from chipsim.formats.stored.rom_file import load_rom
 from chipsim.rom.rom import Rom
 from chipsim.signals.die import NOMINAL, Die
-from chipsim.spec.imperfection import Imperfection
+from chipsim.spec.keys import Imperfection
 from chipsim.studies.accuracy.die_yield import meaningless
 from chipsim.studies.limits.alone import Rung, borne, climb, imperfections, needs, worst_borne
 from chipsim.studies.limits.together import AtCorner, share_out
