@@ -1,19 +1,16 @@
 """The report of `chipsim block`."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from chipsim.contract.response import Curve
 from chipsim.reports.files import fields_of
 from chipsim.reports.model import COUNT, Plot, Report, Table, as_text, in_unit, with_prefix
+from chipsim.reports.plots import Axes, Figure, label_decades
 from chipsim.studies.bench.against import Agreement
 from chipsim.studies.bench.block import Bench
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _SHOWN_ROWS = 17
 _DEPTH_DB = 80
@@ -129,7 +126,7 @@ def _worst_point(bench: Bench) -> str:
     )
 
 
-def _draw(curve: Curve, comparison: Agreement | None, figure: "Figure") -> None:
+def _draw(curve: Curve, comparison: Agreement | None, figure: Figure) -> None:
     axes = figure.subplots()
     for name, values in curve.ys.items():
         style: dict[str, Any] = {"color": "silver", "linewidth": 0.7} if name == "in" else {}
@@ -146,7 +143,7 @@ def _draw(curve: Curve, comparison: Agreement | None, figure: "Figure") -> None:
         figure.legend(loc="outside right upper")
 
 
-def _draw_errors(curve: Curve, comparison: Agreement, figure: "Figure") -> None:
+def _draw_errors(curve: Curve, comparison: Agreement, figure: Figure) -> None:
     axes = figure.subplots()
     axes.plot(comparison.x, comparison.errors, rasterized=True)
     axes.axhspan(-comparison.tolerance, comparison.tolerance, color="grey", alpha=0.15, label="tolerance")
@@ -156,13 +153,9 @@ def _draw_errors(curve: Curve, comparison: Agreement, figure: "Figure") -> None:
     _set_axes(axes, curve, "error")
 
 
-def _set_axes(axes: "Axes", curve: Curve, y_name: str) -> None:
-    from matplotlib.ticker import LogLocator
-
+def _set_axes(axes: Axes, curve: Curve, y_name: str) -> None:
     axes.set(xlabel=_label(curve.x_name), ylabel=y_name)
     if curve.log_x:
         axes.set_xscale("log")
         low, high = axes.get_xlim()
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,)))
-        axes.xaxis.set_major_formatter("{x:,g}")
-        axes.xaxis.set_minor_formatter("")
+        label_decades(axes, (1, 2, 5) if high < 1000 * low else (1,), "{x:,g}")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import fields
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,15 +11,13 @@ from chipsim.chip.rules import rules_of
 from chipsim.reports import budget_life, budget_word, silicon
 from chipsim.reports.files import fields_of
 from chipsim.reports.model import COUNT, NUMBER, Plot, Report, Table, as_text, counted, duration, in_unit, percent
+from chipsim.reports.plots import Figure
 from chipsim.rom.layout import rom_cells
 from chipsim.spec.overrides import nearest_preset
 from chipsim.studies.budget.budget import Budget
 from chipsim.studies.budget.product import OnBattery
 from chipsim.studies.budget.silicon import InSilicon
 from chipsim.studies.budget.wear import YEAR_DAYS
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def budget_report(b: Budget, settings: list[str], explain: Sequence[str] = ()) -> Report:
@@ -138,7 +136,7 @@ def _memory_table(b: Budget) -> Table:
     return Table("Memory", {"memory": "", "content": "", "cells": COUNT, "bits": COUNT}, rows, note)
 
 
-def _draw_rom(b: Budget, figure: "Figure") -> None:
+def _draw_rom(b: Budget, figure: Figure) -> None:
     axes = figure.subplots()
     words = np.array([0, max(b.words, b.rom_max_words, 1) * 1.1])
     axes.plot(words, [rom_cells(b.spec, 0) + count * (rom_cells(b.spec, 1) - rom_cells(b.spec, 0)) for count in words])

@@ -1,12 +1,12 @@
 """The budget's report on wear: the useful life, the WRITEs of each memory, and what an idle room does."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from chipsim.numeric.arrays import Floats
 from chipsim.reports.model import COUNT, Plot, Table, duration, in_unit, percent, span, with_interval, with_prefix
+from chipsim.reports.plots import Figure
 from chipsim.spec.keys import ENDLESS_WRITES
 from chipsim.studies.budget.budget import Budget
 from chipsim.studies.budget.idle import Idle
@@ -14,9 +14,6 @@ from chipsim.studies.budget.wear import YEAR_DAYS
 from chipsim.studies.room.sounds import SETTLE_S
 from chipsim.studies.verdicts.quantities import QUANTITIES, rate
 from chipsim.technology.spec_keys import WORN_SHARE
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _HARMLESS_SHARE = 0.001  # of the store's cells; a stuck sample does more harm than a stuck feature
 _MOST_FILES_IN_TERMINAL = 20
@@ -82,7 +79,7 @@ def wear_plots(b: Budget) -> list[Plot]:
     return [Plot("Wear map of the store", partial(_draw_wear, b, maps), height_in=2.8)] if maps else []
 
 
-def _draw_wear(b: Budget, maps: dict[str, Floats], figure: "Figure") -> None:
+def _draw_wear(b: Budget, maps: dict[str, Floats], figure: Figure) -> None:
     for axes, (label, writes) in zip(figure.subplots(1, len(maps), squeeze=False)[0], maps.items(), strict=True):
         rows = writes[:: b.spec.frame_samples]
         axes.stairs(rows, np.arange(len(rows) + 1) * b.spec.frame_samples, fill=True)

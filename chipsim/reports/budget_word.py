@@ -1,16 +1,13 @@
 """The budget's report on one word: where its time and its energy go, and how they vary over a corpus."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from chipsim.reports.model import COUNT, NUMBER, PERCENT, Plot, Table, counted, in_unit, with_prefix
+from chipsim.reports.plots import Figure
 from chipsim.reports.silicon import draw_bars
 from chipsim.studies.budget.budget import Budget
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 ASSUMED = "assumed prices"
 # What is measured on each word of a corpus: its label and its unit.
@@ -72,7 +69,7 @@ def energy_parts(b: Budget) -> list[Table | Plot]:
     ]
 
 
-def _draw_shares(b: Budget, figure: "Figure") -> None:
+def _draw_shares(b: Budget, figure: Figure) -> None:
     times_s = {state: cycles / b.spec.clock.master_hz for state, cycles in b.state_cycles.items() if cycles}
     energies_j = {a.action.replace("_", " "): a.count * a.joules_each for a in b.actions if a.count}
     left, right = figure.subplots(1, 2)
@@ -100,7 +97,7 @@ def corpus_parts(b: Budget, measured: dict[str, list[float]]) -> list[Table | Pl
     ]
 
 
-def _draw_measured(b: Budget, measured: dict[str, list[float]], figure: "Figure") -> None:
+def _draw_measured(b: Budget, measured: dict[str, list[float]], figure: Figure) -> None:
     panels = figure.subplots(1, len(_MEASURES), sharey=True)
     for axes, (name, (label, unit)) in zip(panels, _MEASURES.items(), strict=True):
         axes.hist(measured[name], bins=20)

@@ -2,19 +2,16 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from chipsim.coders.interface import VALUE_BITS
 from chipsim.reports.files import fields_of
 from chipsim.reports.model import COUNT, PERCENT, Plot, Report, Sounds, Table, counted, in_unit, percent, with_prefix
+from chipsim.reports.plots import Figure, label_decades
 from chipsim.reports.settings import describe
 from chipsim.studies.comparison.coder_price import CoderPrice
 from chipsim.studies.comparison.coders import Candidate, Coding
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _PLAYED_PEAK = 0.7  # of full scale: loud enough to hear, and never clipped
 # Each column's heading, field and format.
@@ -119,9 +116,7 @@ def _summary(result: Coding) -> list[str]:
     return [*lines, "The coders are models of algorithms, in floating point, and not cycle-accurate."]
 
 
-def _draw(rows: list[Candidate], figure: "Figure") -> None:
-    from matplotlib.ticker import EngFormatter, LogLocator
-
+def _draw(rows: list[Candidate], figure: Figure) -> None:
     panels = figure.subplots(1, 2, sharey=True)
     for index, row in enumerate(rows):
         results = (row.accuracy, row.interval), (row.retrained_accuracy, row.retrained_interval)
@@ -132,8 +127,6 @@ def _draw(rows: list[Candidate], figure: "Figure") -> None:
             axes.plot(row.writes_per_word, 100 * accuracy, "so^vDP*"[index % 7], label=row.name, **style)
     for axes, title in zip(panels, ("the ROM as it is", "retrained"), strict=True):
         axes.set(xscale="log", xlabel="the store's WRITEs a word", title=title)
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.xaxis.set_major_formatter(EngFormatter(sep=" "))
-        axes.xaxis.set_minor_formatter("")
+        label_decades(axes, (1, 2, 5))
     panels[0].set(ylabel="accuracy, %")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=len(rows))

@@ -1,17 +1,13 @@
 """The report of `chipsim compare`."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from chipsim.reports.files import fields_of
-from chipsim.reports.fronts import label_points
 from chipsim.reports.model import COUNT, PERCENT, Plot, Report, Table, counted, with_interval
+from chipsim.reports.plots import Figure, label_decades, label_points
 from chipsim.studies.comparison.recognizers import RecognizerComparison
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _PANEL_IN = 5.2, 4.6
 RULE = (
@@ -41,9 +37,7 @@ def comparison_report(result: RecognizerComparison, settings: list[str]) -> Repo
     return Report("Comparison", summary, parts, fields_of(result), settings)
 
 
-def _draw(result: RecognizerComparison, figure: "Figure") -> None:
-    from matplotlib.ticker import EngFormatter, LogLocator
-
+def _draw(result: RecognizerComparison, figure: Figure) -> None:
     families = list(dict.fromkeys(system.name.split()[0] for system in result.systems))
     colours = [f"C{families.index(system.name.split()[0])}" for system in result.systems]
     accuracy = 100 * np.array([system.accuracy for system in result.systems])
@@ -60,8 +54,6 @@ def _draw(result: RecognizerComparison, figure: "Figure") -> None:
         costs = np.array([max(1, getattr(system, cost)) for system in result.systems], float)
         numbers = [str(number) for number in range(1, len(costs) + 1)]
         label_points(axes, costs, accuracy, numbers, _PANEL_IN, colours)
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-        axes.xaxis.set_major_formatter(EngFormatter(sep=" "))
-        axes.xaxis.set_minor_formatter("")
+        label_decades(axes, (1, 3))
     panels[0].set(ylabel="accuracy, %")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)

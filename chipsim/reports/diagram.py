@@ -2,16 +2,13 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from chipsim.chip import wiring
 from chipsim.chip.wiring import wired
 from chipsim.contract.block import Block
 from chipsim.reports.model import Plot, percent
+from chipsim.reports.plots import Figure
 from chipsim.studies.budget.budget import Budget
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _WIDTH, _HEIGHT = 0.8, 0.74
 _MEASURES = {"area": "area_mm2", "listening": "listening_w", "a word": "energy_j"}
@@ -22,7 +19,7 @@ def diagram(b: Budget) -> Plot:
     return Plot("The chip", partial(_draw, b), 4.6, note if b.tech else "Shares of area and power need a technology.")
 
 
-def _draw(b: Budget, figure: "Figure") -> None:
+def _draw(b: Budget, figure: Figure) -> None:
     from matplotlib import colormaps
     from matplotlib.patches import Rectangle
 

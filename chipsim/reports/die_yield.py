@@ -1,16 +1,13 @@
 """The report of `chipsim yield`."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from chipsim.reports.files import fields_of
 from chipsim.reports.model import NUMBER, PERCENT, Plot, Report, Table, counted, percent, with_interval
+from chipsim.reports.plots import Figure
 from chipsim.studies.accuracy.die_yield import Yield, passes
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def yield_report(result: Yield, settings: list[str]) -> Report:
@@ -49,7 +46,7 @@ def _draws(result: Yield) -> Table:
     return Table("What they drew", columns, rows, "--set pins any of these on the nominal chip. Noise is not shown.")
 
 
-def _draw_spread(result: Yield, figure: "Figure") -> None:
+def _draw_spread(result: Yield, figure: Figure) -> None:
     axes = figure.subplots()
     # Accuracy moves a file at a time, so the bins are whole files wide.
     correct = np.rint(np.array(result.accuracies) * result.files)
@@ -63,7 +60,7 @@ def _draw_spread(result: Yield, figure: "Figure") -> None:
     figure.legend(loc="outside right upper")
 
 
-def _draw_effects(result: Yield, figure: "Figure") -> None:
+def _draw_effects(result: Yield, figure: Figure) -> None:
     lost, changed = figure.subplots(1, 2, sharey=True)
     keys = [effect.key for effect in result.effects]
     lost.barh(keys, [100 * effect.accuracy_loss for effect in result.effects])

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,11 +18,9 @@ from chipsim.reports.model import (
     percent,
     with_interval,
 )
+from chipsim.reports.plots import Figure
 from chipsim.studies.accuracy.evaluate import Evaluation
 from chipsim.studies.accuracy.rejection import Rejection
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _MOST_COLUMNS = 40
 
@@ -90,7 +87,7 @@ def _tradeoff_table(rejection: Rejection) -> Table:
     return Table("Rejection", columns, rows, "Each threshold alone, on each file's first decision.")
 
 
-def _draw_confusion(rows: list[list[object]], words: list[str], figure: "Figure") -> None:
+def _draw_confusion(rows: list[list[object]], words: list[str], figure: Figure) -> None:
     counts = np.array([row[1:-1] for row in rows], float)
     axes = figure.subplots()
     shares = axes.imshow(
@@ -103,7 +100,7 @@ def _draw_confusion(rows: list[list[object]], words: list[str], figure: "Figure"
     figure.colorbar(shares, label="%")
 
 
-def _draw_tradeoff(rejection: Rejection, figure: "Figure") -> None:
+def _draw_tradeoff(rejection: Rejection, figure: Figure) -> None:
     axes = figure.subplots()
     for label, curve in (("by margin", rejection.by_margin), ("by score", rejection.by_score)):
         axes.plot(

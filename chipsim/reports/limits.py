@@ -3,16 +3,13 @@
 import itertools
 import math
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from chipsim.reports.files import fields_of
 from chipsim.reports.model import PERCENT, Plot, Report, Table, counted, percent, with_prefix
+from chipsim.reports.plots import Figure
 from chipsim.studies.limits.limits import Limit, Limits
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _PREFIXED_UNITS = ("V", "s", "Hz", "F", "C", "Ω")
 _ACROSS = 4
@@ -99,7 +96,7 @@ def limits_report(result: Limits, settings: list[str]) -> Report:
     return Report("Limits", limits_summary(result), parts, fields_of(result), settings)
 
 
-def _draw_curves(result: Limits, figure: "Figure") -> None:
+def _draw_curves(result: Limits, figure: Figure) -> None:
     grid, most = (
         figure.subplots(math.ceil(len(result.limits) / _ACROSS), _ACROSS, sharey=True, squeeze=False),
         100 * result.max_loss,

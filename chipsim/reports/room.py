@@ -3,7 +3,6 @@
 import dataclasses
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -24,11 +23,9 @@ from chipsim.reports.model import (
     with_interval,
     with_prefix,
 )
+from chipsim.reports.plots import Figure
 from chipsim.studies.room.results import Figures, Room, SceneFigures
 from chipsim.studies.verdicts.quantities import rate
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _MOST_WAKES, _MOST_LABELS = 200, 12
 
@@ -164,7 +161,7 @@ def room_report(room: Room, settings: list[str]) -> Report:
     )
 
 
-def _draw_tradeoff(scenes: Sequence[SceneFigures], figure: "Figure") -> None:
+def _draw_tradeoff(scenes: Sequence[SceneFigures], figure: Figure) -> None:
     axes = figure.subplots()
     for scene in scenes:
         rates, missed = np.transpose([(point.false_accepts_per_hour, 100 * point.missed) for point in scene.curve])
@@ -181,7 +178,7 @@ def _draw_tradeoff(scenes: Sequence[SceneFigures], figure: "Figure") -> None:
         axes.legend()
 
 
-def _draw_wakes(scene: SceneFigures, min_margin: int, figure: "Figure") -> None:
+def _draw_wakes(scene: SceneFigures, min_margin: int, figure: Figure) -> None:
     axes = figure.subplots()
     starts_s = {wake.file: wake.time_s - wake.file_s for wake in scene.wakes}
     for start_s in starts_s.values() if len(starts_s) <= 2 * _MOST_LABELS else ():

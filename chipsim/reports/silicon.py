@@ -3,20 +3,16 @@
 import re
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from chipsim.errors import unknown_name
 from chipsim.formats.settings.tech_file import spelt
 from chipsim.reports.model import NUMBER, PERCENT, Plot, Table, as_text, duration, in_unit, percent, with_prefix
+from chipsim.reports.plots import Axes, Figure
 from chipsim.studies.budget.budget import Budget
 from chipsim.studies.budget.silicon import STEP, Item
 from chipsim.technology.bill import ONCE
 from chipsim.technology.figures import PAD_FIGURES
 from chipsim.technology.figures import Figure as TechFigure
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 # Each total's name in `assumed_share`, its label, its field and its unit.
 _TOTALS = (
@@ -145,7 +141,7 @@ def _origin(figure: TechFigure) -> str:
     return f"simulated ({figure.source})" if figure.simulated else figure.source
 
 
-def draw_bars(axes: "Axes", title: str, values: Mapping[str, float], unit: str) -> None:
+def draw_bars(axes: Axes, title: str, values: Mapping[str, float], unit: str) -> None:
     """Draw a bar for each value. A bar is labelled with its value, so the axis has no scale."""
     bars = axes.barh(list(values), list(values.values()))
     axes.bar_label(bars, [as_text(value, in_unit(unit)) if value else "" for value in values.values()], padding=3)
@@ -155,6 +151,6 @@ def draw_bars(axes: "Axes", title: str, values: Mapping[str, float], unit: str) 
     axes.set_ylim(len(values) - 0.4, -0.6)
 
 
-def _draw_blocks(b: Budget, figure: "Figure") -> None:
+def _draw_blocks(b: Budget, figure: Figure) -> None:
     for axes, (_, label, field, unit) in zip(figure.subplots(1, len(_TOTALS), sharey=True), _TOTALS, strict=True):
         draw_bars(axes, label, {block.name: getattr(block, field) for block in b.blocks}, unit)

@@ -2,16 +2,13 @@
 
 import functools
 from dataclasses import astuple
-from typing import TYPE_CHECKING
 
 from chipsim.contract.response import Curve
 from chipsim.export.spice.export import BandCheck, Netlist
 from chipsim.export.transistors.opamps import LEAST_PHASE_MARGIN_DEG, OFFSET_DRAWS
 from chipsim.reports.files import fields_of
 from chipsim.reports.model import COUNT, NUMBER, Plot, Report, Table, in_unit
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from chipsim.reports.plots import Figure
 
 
 def spice_report(result: Netlist, settings: list[str]) -> Report:
@@ -78,7 +75,7 @@ def _measured_parts(result: Netlist) -> list[Table]:
     ]
 
 
-def _draw(curve: Curve, figure: "Figure") -> None:
+def _draw(curve: Curve, figure: Figure) -> None:
     both, error = figure.subplots(2, sharex=True, height_ratios=(2, 1))
     model, spice = curve.ys.values()
     both.plot(1e3 * curve.x, model, label="model")

@@ -5,19 +5,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from chipsim.numeric.arrays import Floats
 from chipsim.reports.budget_word import ASSUMED
 from chipsim.reports.files import fields_of
-from chipsim.reports.fronts import draw_front
 from chipsim.reports.model import COUNT, PERCENT, Plot, Report, Table, as_text, counted, in_unit, percent, with_prefix
+from chipsim.reports.plots import Axes, Figure, label_points
 from chipsim.studies.sweep.in_use import IN_USE, LIVES
-from chipsim.studies.sweep.sweep import COSTS, TECH_COSTS, Point, Sweep
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from chipsim.studies.sweep.sweep import COSTS, TECH_COSTS, Point, Sweep, on_front
 
 _MOST_LABELS, _MOST_LETTERS = 16, 12  # that a plot has room for
 _PANEL_IN = 3.0  # the height of one Pareto front
@@ -165,7 +163,7 @@ def sweep_report(result: Sweep, settings: list[str]) -> Report:
     return Report("Sweep", summary, parts, data, settings)
 
 
-def _draw_accuracy(result: Sweep, points: list[Point], figure: "Figure") -> None:
+def _draw_accuracy(result: Sweep, points: list[Point], figure: Figure) -> None:
     axes, (key, *others) = figure.subplots(), points[0].settings
     values = list(dict.fromkeys(str(point.settings[key]) for point in points))
     lines = defaultdict(list)
@@ -190,17 +188,28 @@ def _draw_accuracy(result: Sweep, points: list[Point], figure: "Figure") -> None
         figure.legend(loc="outside right upper")
 
 
-def _draw_fronts(result: Sweep, points: list[Point], costs: list[str], figure: "Figure") -> None:
+def _draw_fronts(result: Sweep, points: list[Point], costs: list[str], figure: Figure) -> None:
     accuracy, across = 100 * np.array([point.merit for point in points]), min(2, len(costs))
     labels = [", ".join(map(_short, point.settings.values())) for point in points]
     for place, cost in enumerate(costs, 1):
         axes = figure.add_subplot(math.ceil(len(costs) / 2), across, place)
         values = np.array([point.cost(cost) for point in points], float)  # a life is negative, so it runs leftwards
-        draw_front(axes, values, accuracy, labels, (figure.get_figwidth() / across, _PANEL_IN))
+        _draw_front(axes, values, accuracy, labels, (figure.get_figwidth() / across, _PANEL_IN))
         axes.set(xlabel=_name(cost) + _mark(result, cost))
         axes.set(ylabel="dies' mean accuracy, %" if result.base.die_accuracies else "accuracy, %")
         axes.locator_params(axis="x", nbins=4)
         axes.xaxis.set_major_formatter(partial(_tick, cost))
+
+
+def _draw_front(
+    axes: Axes, costs: Floats, accuracy: Floats, labels: Sequence[str], panel_in: tuple[float, float]
+) -> None:
+    front = sorted(np.flatnonzero(on_front(np.transpose([costs, -accuracy]))).tolist(), key=costs.__getitem__)
+    axes.plot(costs, accuracy, "o", color="silver")
+    axes.step(costs[front], accuracy[front], "o-", where="post")
+    axes.set(xmargin=0.15, ymargin=0.18)
+    colours = ["black" if index in front else "grey" for index in range(len(costs))]
+    label_points(axes, costs, accuracy, labels, panel_in, colours, front)
 
 
 def _tick(cost: str, value: float, _: int) -> str:

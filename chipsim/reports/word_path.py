@@ -1,21 +1,19 @@
 """Plot one word's way through the chip."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from chipsim.numeric.arrays import Array, Floats
 from chipsim.reports.model import Plot, Sounds
+from chipsim.reports.plots import Figure
 from chipsim.rom.rom import Rom
 from chipsim.signals import states as sequencer
 from chipsim.signals.recording import Word
 from chipsim.signals.trace import Trace
 from chipsim.spec.model import Spec
 from chipsim.studies.explain import WordPath, rival_gains
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _BEFORE_S, _AFTER_S = 0.3, 0.2
 _MOST_BARS = 20
@@ -60,7 +58,7 @@ def _between(trace: Trace, name: str, start_s: float, end_s: float) -> tuple[Flo
     return times_s[inside], values[inside]
 
 
-def _draw_listening(path: WordPath, figure: "Figure") -> None:
+def _draw_listening(path: WordPath, figure: Figure) -> None:
     (start_s, end_s), word = _window_s(path), path.word
     times_s, gains = _between(path.trace, "agc.gain", start_s, end_s)
     moves = len(gains) > 0 and np.ptp(gains) > 0
@@ -85,7 +83,7 @@ def _draw_listening(path: WordPath, figure: "Figure") -> None:
             axes.axvspan(word.start_s, word.end_s, color="tab:blue", alpha=0.12, linewidth=0)
 
 
-def draw_features(trace: Trace, word: Word, spec: Spec, figure: "Figure") -> None:
+def draw_features(trace: Trace, word: Word, spec: Spec, figure: Figure) -> None:
     envelopes = _between(trace, "envelope.band", word.end_s, np.inf)[1].reshape(spec.bands, -1)
     levels_db = 20 * np.log10(np.maximum(envelopes, 1e-5))
     codes = _between(trace, "vq_memory.code", word.end_s, np.inf)[1].reshape(spec.bands, -1)
@@ -107,7 +105,7 @@ def draw_features(trace: Trace, word: Word, spec: Spec, figure: "Figure") -> Non
         figure.colorbar(picture, label=unit)
 
 
-def _draw_gains(path: WordPath, rom: Rom, expected: str, figure: "Figure") -> None:
+def _draw_gains(path: WordPath, rom: Rom, expected: str, figure: Figure) -> None:
     (rival, times_s, gained), axes = rival_gains(path, rom, expected), figure.subplots()
     width_s = 0.85 * np.ptp(times_s) / max(1, len(times_s) - 1) or 0.1
     for side, colour, name in ((gained > 0, "tab:red", rival), (gained <= 0, "tab:green", expected)):
@@ -117,7 +115,7 @@ def _draw_gains(path: WordPath, rom: Rom, expected: str, figure: "Figure") -> No
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 
-def _draw_scores(word: Word, expected: str | None, figure: "Figure") -> None:
+def _draw_scores(word: Word, expected: str | None, figure: Figure) -> None:
     """Draw each word's score. Only a word that is known to be right is green."""
     scores = [(score, name) for name, score in word.scores.items()]
     scores = sorted(scores, key=lambda bar: (bar[1] != expected, bar[0]))[:_MOST_BARS]
@@ -129,7 +127,7 @@ def _draw_scores(word: Word, expected: str | None, figure: "Figure") -> None:
     axes.set(ylabel="score")
 
 
-def _draw_timeline(trace: Trace, word: Word, figure: "Figure") -> None:
+def _draw_timeline(trace: Trace, word: Word, figure: Figure) -> None:
     axes = figure.subplots()
     cycles, states = trace["clock.state"]
     since = np.flatnonzero(states == sequencer.RECORD)[-1]

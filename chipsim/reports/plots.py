@@ -1,35 +1,35 @@
-"""Plot accuracy against a cost, with the Pareto front and labels that keep out of each other's way."""
+"""What the plots share: Matplotlib's types, the ticks of a logarithmic axis, and labels that do not overlap."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from chipsim.numeric.arrays import Floats
-from chipsim.studies.sweep.sweep import on_front
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
+    from matplotlib.figure import Figure as Figure
+else:
+    Axes = Figure = Any  # Matplotlib is slow to import, and only a page needs it
 
 _MOST_LABELS, _MOST_LETTERS = 24, 22
 _LETTER_PT, _LINE_PT, _DOT_PT = 5.0, 10.0, 4.0
 _PLOT_SHARE = 0.78  # of a panel, inside its axes
 
 
-def draw_front(
-    axes: "Axes", costs: Floats, accuracy: Floats, labels: Sequence[str], panel_in: tuple[float, float]
-) -> None:
-    front = sorted(np.flatnonzero(on_front(np.transpose([costs, -accuracy]))).tolist(), key=costs.__getitem__)
-    axes.plot(costs, accuracy, "o", color="silver")
-    axes.step(costs[front], accuracy[front], "o-", where="post")
-    axes.set(xmargin=0.15, ymargin=0.18)
-    colours = ["black" if index in front else "grey" for index in range(len(costs))]
-    label_points(axes, costs, accuracy, labels, panel_in, colours, front)
+def label_decades(axes: Axes, ticks: tuple[int, ...], style: str | None = None) -> None:
+    """Label a logarithmic x axis at these `ticks` of each decade. Without a `style`, 2000 is shown as 2 k."""
+    from matplotlib.ticker import EngFormatter, LogLocator
+
+    axes.xaxis.set_major_locator(LogLocator(subs=ticks))
+    axes.xaxis.set_major_formatter(style or EngFormatter(sep=" "))
+    axes.xaxis.set_minor_formatter("")
 
 
 def label_points(
-    axes: "Axes",
+    axes: Axes,
     costs: Floats,
     accuracy: Floats,
     labels: Sequence[str],
