@@ -7,29 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from chipsim.cli import (
-    block,
-    budget,
-    coders,
-    compare,
-    demo,
-    design,
-    die_yield,
-    evaluate,
-    export_rtl,
-    export_spice,
-    golden,
-    limits,
-    review,
-    rom,
-    room,
-    run,
-    speak,
-    spec,
-    sweep,
-    tech,
-    train,
-)
+from chipsim.cli import accuracy, block, budget, compare, design, export, golden, review, run, stored, sweep, train
 from chipsim.cli.groups import with_groups
 from chipsim.errors import ChipsimError
 
@@ -75,29 +53,29 @@ def _add(group: typer.Typer, commands: dict[str, Callable[..., None]]) -> typer.
 app = _add(
     _group(),
     {
-        "demo": demo.demo,
+        "demo": train.demo,
         "design": design.design,
-        "spec": spec.spec,
-        "tech": tech.tech,
-        "speak": speak.speak,
+        "spec": stored.spec,
+        "tech": stored.tech,
+        "speak": train.speak,
         "train": train.train,
         "run": run.run,
-        "eval": evaluate.evaluate,
-        "room": room.room,
+        "eval": accuracy.evaluate,
+        "room": accuracy.room,
         "block": block.block,
         "budget": budget.budget,
         "sweep": sweep.sweep,
-        "yield": die_yield.die_yield,
-        "limits": limits.limits,
+        "yield": accuracy.die_yield,
+        "limits": accuracy.limits,
         "review": review.review,
         "compare": compare.compare,
-        "coders": coders.coders,
+        "coders": compare.coders,
     },
 )
 for _name, _help, _commands in (
     ("golden", "Check, update or export golden vectors.", (golden.check, golden.update, golden.export)),
-    ("rom", "Show a ROM, or export its image.", (rom.show, rom.export)),
-    ("export", "Export the chip as Verilog or as SPICE netlists.", (export_rtl.rtl, export_spice.spice)),
+    ("rom", "Show a ROM, or export its image.", (stored.show, stored.export)),
+    ("export", "Export the chip as Verilog or as SPICE netlists.", (export.rtl, export.spice)),
 ):
     app.add_typer(_add(_group(_help), {command.__name__: command for command in _commands}), name=_name)
 

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import chipsim
 from chipsim.cli import options as o
 from chipsim.cli.messages import say
 from chipsim.cli.output import reserve_outputs
@@ -26,10 +27,9 @@ def check(
     """Check every block against its stored vectors and against the float reference."""
     from chipsim.formats.files.atomic import write_bytes
     from chipsim.reports import golden
-    from chipsim.studies.golden.check import check_golden
 
     reserve_outputs(junit, vcd and vcd / "expected.vcd", vcd and vcd / "actual.vcd")
-    result = check_golden(folder, overrides, vcd_folder=vcd)
+    result = chipsim.check_golden(folder, overrides, vcd_folder=vcd)
     if junit:
         write_bytes(junit, golden.junit(result))
     if vcd and result.first_mismatch:
@@ -40,9 +40,8 @@ def check(
 def update(*, folder: Folder = None, overrides: o.Overrides, output: o.PlainOutput) -> None:
     """Record a suite's vectors anew from its stimuli and ROMs, with any --set, and say what changed."""
     from chipsim.reports.golden import update_report
-    from chipsim.studies.golden.record import update_golden
 
-    output.show(update_report(update_golden(folder or _HERE, overrides), folder or _HERE))
+    output.show(update_report(chipsim.update_golden(folder or _HERE, overrides), folder or _HERE))
 
 
 def export(
@@ -55,7 +54,6 @@ def export(
 ) -> None:
     """Make a suite from your audio and ROM, with its digital signals as $readmemh text."""
     from chipsim.reports.golden import export_report
-    from chipsim.studies.golden.record import export_golden
 
-    cases = export_golden(files, out, rom, audio=audio)
+    cases = chipsim.export_golden(files, out, rom, audio=audio)
     output.show(export_report(cases, out))

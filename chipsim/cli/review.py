@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+import chipsim
 from chipsim.cli import options as o
 from chipsim.cli.output import Output, reserve_outputs
 from chipsim.errors import ChipsimError
@@ -33,7 +34,6 @@ def review(
     from chipsim.reports.review import failures
     from chipsim.studies.review.example import write_example
     from chipsim.studies.review.record import JSON_FILE, JUNIT_FILE, PAGE_FILE
-    from chipsim.studies.review.review import review
 
     if init:
         if against or (out and file):
@@ -53,7 +53,7 @@ def review(
     for stale in (out / name for name in (PAGE_FILE, JSON_FILE, JUNIT_FILE)):
         if stale.is_file():  # if this review stops, an earlier one's pass must not stand for it
             stale.resolve().unlink()
-    result = review(file, against=against, jobs=jobs)
+    result = chipsim.review(file, against=against, jobs=jobs)
     output.show(write_review_data(result, file, out), failures(result))
 
 

@@ -55,12 +55,11 @@ def sweep(
     from chipsim.formats.files.guard import reserve
     from chipsim.reports.settings import describe
     from chipsim.reports.sweep import sweep_report
-    from chipsim.studies.sweep.sweep import sweep
 
     base = o.spec_or_rom(spec, rom, sets)
     if journal:
         reserve(journal)
-    result = sweep(
+    result = chipsim.sweep(
         train,
         test,
         _values(vary),
