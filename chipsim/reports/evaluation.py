@@ -6,26 +6,16 @@ from functools import partial
 import numpy as np
 
 from chipsim.reports.files import fields_of
-from chipsim.reports.model import (
-    COUNT,
-    PERCENT,
-    Plot,
-    Report,
-    Sounds,
-    Table,
-    counted,
-    on_synthetic_speech,
-    percent,
-    with_interval,
-)
+from chipsim.reports.model import COUNT, PERCENT, Part, Plot, Report, Table, counted, percent, with_interval
 from chipsim.reports.plots import Figure
+from chipsim.reports.settings import on_synthetic_speech
 from chipsim.studies.accuracy.evaluate import Evaluation
 from chipsim.studies.accuracy.rejection import Rejection
 
 _MOST_COLUMNS = 40
 
 
-def evaluation_report(result: Evaluation, settings: list[str], causes: Sequence[Table | Plot | Sounds] = ()) -> Report:
+def evaluation_report(result: Evaluation, settings: list[str], causes: Sequence[Part] = ()) -> Report:
     """Put the report together. On the page, `causes` takes the place of the plain list of mistakes."""
     words = list(result.no_word_by_word)
     rows = []
@@ -35,7 +25,7 @@ def evaluation_report(result: Evaluation, settings: list[str], causes: Sequence[
     # The spaces keep these headings apart from any word of the user's.
     columns = {"spoken ": "", **dict.fromkeys(words, COUNT), "(none) ": COUNT, "accuracy ": PERCENT}
     note = "Rows are the word spoken; columns, the word decided."
-    parts: list[Table | Plot | Sounds] = [Table("Confusion", columns, rows, note, len(words) <= _MOST_COLUMNS)]
+    parts: list[Part] = [Table("Confusion", columns, rows, note, len(words) <= _MOST_COLUMNS)]
     if len(words) <= _MOST_COLUMNS:
         parts += [Plot("Share of each word's files", partial(_draw_confusion, rows, words), 4.6)]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from chipsim.batch.clips import Clip
 from chipsim.formats.audio.audio_file import AudioOptions
-from chipsim.reports.model import COUNT, PERCENT, Plot, Sounds, Table, counted, percent
+from chipsim.reports.model import COUNT, PERCENT, Part, Plot, Sounds, Table, counted, percent
 from chipsim.reports.word_path import word_parts
 from chipsim.rom.datapath import Datapath
 from chipsim.rom.rom import Rom
@@ -104,12 +104,12 @@ def facts(found: Diagnosis, lines: list[str]) -> dict[str, Any]:
     }
 
 
-def mistakes_by_cause(found: Sequence[Diagnosis], rom: Rom, die: Die) -> list[Table | Plot | Sounds]:
+def mistakes_by_cause(found: Sequence[Diagnosis], rom: Rom, die: Die) -> list[Part]:
     """Tabulate the mistakes by cause, and plot the worst few, each of another cause where possible."""
     ordered = sorted(found, key=lambda one: (CAUSES.index(one.cause), -one.behind))
     counts = Counter(one.cause for one in ordered)
     shares = [(cause, count, count / len(found)) for cause, count in counts.most_common()]
-    parts: list[Table | Plot | Sounds] = [
+    parts: list[Part] = [
         Table("Likely causes", {"cause": "", "files": COUNT, "share": PERCENT}, shares, in_terminal=False, as_csv=False)
     ]
     firsts = [next(one for one in ordered if one.cause == cause) for cause, _ in counts.most_common()]

@@ -142,11 +142,6 @@ def counted(number: int, noun: str) -> str:
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
-def on_synthetic_speech(files: int) -> list[str]:
-    """Return the line that labels a report's figures, if any files of its corpus are synthetic."""
-    return [f"These figures rest on {counted(files, 'file')} of synthetic speech."] if files else []
-
-
 def with_interval(value: float, interval: tuple[float, float] | None, show: Callable[[float], str] = percent) -> str:
     """Write a figure with its interval, if it has one: "90.0 % (95 % interval: 87.0 to 92.4 %)"."""
     return show(value) if interval is None else f"{show(value)} (95 % interval: {span(interval, show)})"

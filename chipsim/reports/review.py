@@ -15,20 +15,9 @@ from chipsim.reports.diagram import diagram
 from chipsim.reports.die_yield import yield_report
 from chipsim.reports.files import fields_of, junit_xml
 from chipsim.reports.limits import limits_summary, limits_tables
-from chipsim.reports.model import (
-    NUMBER,
-    Part,
-    Prose,
-    Report,
-    Table,
-    as_text,
-    counted,
-    on_synthetic_speech,
-    percent,
-    span,
-)
+from chipsim.reports.model import NUMBER, Part, Prose, Report, Table, as_text, counted, percent, span
 from chipsim.reports.room import confusion_table, described, room_plots, room_report, scenes_and_day, scenes_table
-from chipsim.reports.settings import describe
+from chipsim.reports.settings import describe, on_synthetic_speech
 from chipsim.spec.keys import keys_of
 from chipsim.spec.model import Spec
 from chipsim.studies.review.measure import NOMINAL

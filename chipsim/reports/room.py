@@ -8,24 +8,11 @@ import numpy as np
 
 from chipsim.formats.settings.day_file import Scene
 from chipsim.reports.files import fields_of
-from chipsim.reports.model import (
-    COUNT,
-    NUMBER,
-    PERCENT,
-    Plot,
-    Report,
-    Table,
-    counted,
-    duration,
-    on_synthetic_speech,
-    percent,
-    span,
-    with_interval,
-    with_prefix,
-)
+from chipsim.reports.model import COUNT, NUMBER, PERCENT, Plot, Report, Table, counted, span, with_interval, with_prefix
 from chipsim.reports.plots import Figure
+from chipsim.reports.settings import on_synthetic_speech
 from chipsim.studies.room.results import Figures, Room, SceneFigures
-from chipsim.studies.verdicts.quantities import rate
+from chipsim.studies.verdicts.quantities import duration, percent, rate
 
 _MOST_WAKES, _MOST_LABELS = 200, 12
 

@@ -1,4 +1,4 @@
-"""Describe, at the top of a report, the chip that it is about."""
+"""Describe, at the top of a report, the chip that it is about and any synthetic speech behind it."""
 
 import reprlib
 
@@ -7,6 +7,11 @@ from chipsim.rom.rom import Rom
 from chipsim.signals.die import NOMINAL, Die
 from chipsim.spec.model import Spec
 from chipsim.spec.overrides import differences, nearest_preset, preset
+
+
+def on_synthetic_speech(files: int) -> list[str]:
+    """Return the line that labels a report's figures, if any files of its corpus are synthetic."""
+    return [f"These figures rest on {counted(files, 'file')} of synthetic speech."] if files else []
 
 
 def synthetic_training(rom: Rom) -> list[str]:
