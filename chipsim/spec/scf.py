@@ -10,6 +10,8 @@ _CIRCUIT_ONLY = (
     "opamp_gain_db", "opamp_gbw_hz", "opamp_slew_v_per_s", "opamp_swing",
     "unit_cap_f", "switch_ohms", "injection_c", "cap_sigma", "thermal_sigma",
 )  # fmt: skip
+# A technology prices the filter's circuit from these keys, whichever model of it is simulated.
+PRICED_KEYS = ("scf.opamp_gain_db", "scf.opamp_gbw_hz", "scf.opamp_slew_v_per_s", "scf.unit_cap_f", "corner.process")
 
 
 class Scf(Section):

@@ -9,6 +9,7 @@ from chipsim.blocks.scf import reference
 from chipsim.blocks.scf.circuit import network, units
 from chipsim.blocks.scf.model import Scf
 from chipsim.blocks.scf.solved import passes
+from chipsim.chip.bills import bills_of
 from chipsim.devices.network import Capacitor, Network, OpAmp
 from chipsim.devices.settling import Settling
 from chipsim.devices.slewing import departures
@@ -183,10 +184,22 @@ def test_a_circuit_that_cannot_work_is_refused(keys, cause):
 
 
 def test_a_key_that_the_model_ignores_is_named():
-    with pytest.warns(ChipsimWarning, match=r"no use for scf\.opamp_gain_db; set scf\.model=circuit"):
-        one_band("clocked", opamp_gain_db=40)
+    with pytest.warns(ChipsimWarning, match=r"no use for scf\.switch_ohms; set scf\.model=circuit"):
+        one_band("clocked", switch_ohms=40)
     with pytest.warns(ChipsimWarning, match=r"no use for scf\.q_sigma"):
         one_band(q_sigma=0.1)
+
+
+@pytest.mark.parametrize("name", chipsim.load_spec().idle_keys)
+def test_the_warning_of_a_key_that_is_not_simulated_says_whether_it_is_priced(name):
+    def prices(spec):
+        return [line.total for bill in bills_of(spec, 10, chipsim.load_tech()) for line in bill.lines]
+
+    large = {"corner.process": "slow", "scf.opamp_slew_v_per_s": 1e9, "scf.opamp_swing": 0.5, "scf.injection_c": 1e-15}
+    with pytest.warns(ChipsimWarning, match=name) as warnings:
+        spec = chipsim.load_spec("thesis", {name: large.get(name) or 2 * chipsim.load_spec().flat()[name]})
+    (message,) = (str(warning.message) for warning in warnings)
+    assert ("only the budget's" in message) == (prices(spec) != prices(chipsim.load_spec()))
 
 
 @pytest.mark.filterwarnings("ignore::chipsim.ChipsimWarning")

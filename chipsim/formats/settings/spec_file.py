@@ -17,6 +17,7 @@ from chipsim.numeric.arrays import Floats
 from chipsim.spec.keys import keys_of
 from chipsim.spec.model import Spec
 from chipsim.spec.overrides import PRESETS, as_stored, differences, flatten, from_version_1, override, preset
+from chipsim.spec.scf import PRICED_KEYS
 
 SPEC_VERSION = 2
 MAX_SPEC_BYTES = 4_000_000
@@ -55,14 +56,20 @@ def load_spec(source: Source = "thesis", overrides: Mapping[str, Any] | None = N
         if not settings or overrides:
             raise
         raise ChipsimError(f"{source}: {error}") from None
-    if idle := [name for name, (_, value) in differences(base, spec).items() if value and name in spec.idle_keys]:
-        way_out = (
-            "the circuit's capacitors set those errors"
-            if spec.scf.model == "circuit"
-            else "set scf.model=circuit to simulate them"
-        )
-        warn(f"scf.model = {spec.scf.model} has no use for {', '.join(idle)}; {way_out}")
+    _warn_of_idle_keys(spec, [name for name, (_, value) in differences(base, spec).items() if value])
     return spec
+
+
+def _warn_of_idle_keys(spec: Spec, changed: list[str]) -> None:
+    """Name the changed keys that the spec's model of the filter does not simulate."""
+    model, idle = f"scf.model = {spec.scf.model}", [name for name in changed if name in spec.idle_keys]
+    way_out = "set scf.model=circuit to simulate them"
+    if spec.scf.model == "circuit":
+        way_out = "the circuit's capacitors set those errors"
+    if priced := [name for name in idle if name in PRICED_KEYS]:
+        warn(f"with {model}, these keys change only the budget's area and energy: {', '.join(priced)}; {way_out}")
+    if unused := [name for name in idle if name not in PRICED_KEYS]:
+        warn(f"{model} has no use for {', '.join(unused)}; {way_out}")
 
 
 def _read(name: str, folder: Path, depth: int) -> tuple[Spec, dict[str, Any]]:
