@@ -71,3 +71,15 @@ def test_what_a_worst_die_drew_pins_the_same_error(rom, corpus):
     )
     assert abs(error) > 1e-4
     assert drawn == pytest.approx(set_, rel=5e-5)
+
+
+@pytest.mark.parametrize("first_flipping", range(13))
+@pytest.mark.parametrize("later", [0, 1, 3])
+def test_skipping_mild_rungs_finds_the_first_costly_one_and_the_one_before_it(first_flipping, later):
+    first_costly, tried = first_flipping + later, {}
+    while (place := alone.next_rung(tried, 12, 0.01)) is not None:
+        assert place not in tried
+        flipped, loss = 0.05 * (place >= first_flipping), 0.02 * (place >= first_costly)
+        tried[place] = alone.Rung(place, loss, (0, 0), flipped)
+    assert {*range(first_flipping - 1, first_costly + 1)} & {*range(12)} <= tried.keys()
+    assert len(tried) <= 4 + later

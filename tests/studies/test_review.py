@@ -13,6 +13,7 @@ import chipsim
 from chipsim.formats.audio.audio_file import write_wav
 from chipsim.formats.settings.review_file import TEMPLATE, read_brief
 from chipsim.studies.limits.limits import Limit
+from chipsim.studies.review import measure
 from chipsim.studies.review.checks import limits_check, model_checks
 from tests.support import RATE, hiss
 
@@ -128,6 +129,16 @@ def test_few_files_leave_a_requirement_unproved_and_a_scene_is_judged_alone(cli,
     (tmp_path / "day.toml").write_text(loud.replace("loud", "lout"))
     assert "did you mean 'lout'" in cli("review", file, "-o", tmp_path / "out").error
     assert not list(tmp_path.glob("out/*")), "the earlier verdict must not stand for a review that stopped"
+
+
+@pytest.mark.parametrize(("required", "lots"), [("min_accuracy = 0.5", 1), ("min_yield = 0.5", 3)])
+def test_dies_run_at_the_corners_only_for_a_required_yield(brief, monkeypatch, required, lots):
+    chips = []
+    monkeypatch.setattr(
+        measure, "die_yield", lambda rom, *args, **_: chips.append(rom) or chipsim.die_yield(rom, *args, effect_dies=0)
+    )
+    chipsim.review(brief(required))
+    assert len({rom.spec.corner for rom in chips}) == len(chips) == lots
 
 
 def test_training_files_fail_a_review(brief, corpus):

@@ -2,8 +2,7 @@
 
 import contextlib
 import itertools
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -70,27 +69,48 @@ def _trials(rom: Rom, key: str, one: Imperfection, value: float, seed: int, year
 
 def climb(rom: Rom, trials: Trials, nominal: Bools, max_loss: float, seed: int, years: float) -> dict[str, list[Rung]]:
     """Return each key's curve of losses, up to the first value that costs more than `max_loss`."""
-    values, known = rom.spec.flat(), imperfections(rom.spec)
-    ladders = {key: deque(one.ladder(values[key])) for key, one in known.items()}
-    curves: dict[str, list[Rung]] = {key: [] for key in known}
+    values, ladders = rom.spec.flat(), dict[str, list[tuple[float, list[ChipToTest]]]]()
+    for key, one in imperfections(rom.spec).items():
+        ladders[key] = []
+        with contextlib.suppress(ChipsimError):  # a ladder ends before the first value that the ROM cannot have
+            for value in one.ladder(values[key]):
+                ladders[key].append((value, _trials(rom, key, one, value, seed, years)))
+    tried: dict[str, dict[int, Rung]] = {key: {} for key in ladders}
     for step in itertools.count(1):
-        planned = {}
-        for key in [key for key, ladder in ladders.items() if ladder]:
-            with contextlib.suppress(ChipsimError):
-                planned[key] = _trials(rom, key, known[key], ladders[key][0], seed, years)
-        if not planned:
+        places = {key: next_rung(tried[key], len(ladder), max_loss) for key, ladder in ladders.items()}
+        if not (planned := [(key, place, *ladders[key][place]) for key, place in places.items() if place is not None]):
             break
-        results = iter(trials.run([trial for each in planned.values() for trial in each], f"Each alone, step {step}"))
-        for key, each in planned.items():
-            right = min(itertools.islice(results, len(each)), key=np.count_nonzero)
-            low, high = paired(right, nominal)
-            loss = (np.count_nonzero(nominal) - np.count_nonzero(right)) / len(right)
-            curves[key].append(
-                Rung(ladders[key].popleft(), float(loss), (-high, -low), float(np.mean(right != nominal)))
-            )
-            if not borne(loss, max_loss):
-                ladders[key].clear()
-    return curves
+        results = iter(trials.run([chip for *_, chips in planned for chip in chips], f"Each alone, step {step}"))
+        for key, place, value, chips in planned:
+            tried[key][place] = _rung(value, list(itertools.islice(results, len(chips))), nominal)
+    ends = {key: _first_too_costly(rungs, len(ladders[key]), max_loss) for key, rungs in tried.items()}
+    return {key: [rungs[place] for place in sorted(rungs) if place <= ends[key]] for key, rungs in tried.items()}
+
+
+def next_rung(tried: Mapping[int, Rung], rungs: int, max_loss: float) -> int | None:
+    """Return the place on a ladder of so many rungs to try next, or None if its limit is known.
+
+    A rung is harmless if the files that it flips could all be lost, and it would still be borne. Milder rungs flip
+    fewer, so they need no trial. The harshest harmless rung is found by halving, and every rung above it is tried.
+    """
+    end = _first_too_costly(tried, rungs, max_loss)
+    harmless = max((at for at, rung in tried.items() if at < end and borne(rung.flipped, max_loss)), default=-1)
+    above = min((at for at in tried if at > harmless), default=rungs)
+    if above > harmless + 1:
+        return (harmless + above) // 2
+    return next((at for at in range(above, end) if at not in tried), None)
+
+
+def _first_too_costly(tried: Mapping[int, Rung], rungs: int, max_loss: float) -> int:
+    return min((at for at, rung in tried.items() if not borne(rung.loss, max_loss)), default=rungs)
+
+
+def _rung(value: float, by_sign: Sequence[Bools], nominal: Bools) -> Rung:
+    """Compare the files that a value gets right, with its worse sign, to those of the nominal chip."""
+    right = min(by_sign, key=np.count_nonzero)
+    low, high = paired(right, nominal)
+    loss = (np.count_nonzero(nominal) - np.count_nonzero(right)) / len(right)
+    return Rung(value, float(loss), (-high, -low), float(np.mean(right != nominal)))
 
 
 def borne(loss: float, max_loss: float) -> bool:

@@ -1,8 +1,9 @@
 """Measure all of a review's figures on the nominal chip, and again at the slow and the fast corner."""
 
+import functools
 import logging
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 from chipsim.errors import CircuitError
 from chipsim.formats.settings.review_file import Required
@@ -30,8 +31,18 @@ class Condition:
     rom: Rom  # with the corner's keys, and those that the technology fills in
     room: Room
     budget: Budget
-    lot: Yield
-    passing: Measurement  # the share of the lot that is near the accuracy of the nominal chip at no corner
+    run_dies: Callable[[], Yield] = field(repr=False)
+    pass_accuracy: float | None  # at a corner, that of the nominal chip's lot
+
+    @functools.cached_property
+    def lot(self) -> Yield:
+        """The dies take most of a corner's time, so they are run only if something asks for them."""
+        return self.run_dies()
+
+    @property
+    def passing(self) -> Measurement:
+        """The share of the lot that is near the accuracy of the nominal chip at no corner."""
+        return self.lot.measurement(self.pass_accuracy)
 
     def scenes_of(self, required: Required) -> list[SceneFigures]:
         return [scene for scene in self.room.scenes if required.scene in (None, scene.name)]
@@ -39,7 +50,9 @@ class Condition:
     def measurement(self, required: Required) -> Measurement:
         if required.scene is not None:
             return self.scenes_of(required)[0].measurements[required.key]
-        return {**self.budget.measurements, **self.room.measurements, "min_yield": self.passing}[required.key]
+        if required.key == "min_yield":
+            return self.passing
+        return (self.budget.measurements | self.room.measurements)[required.key]
 
 
 def measure_corners(inputs: Inputs, jobs: int | None) -> tuple[list[Condition], dict[str, str]]:
@@ -63,5 +76,10 @@ def _measure(
     heard = room(chip, inputs.clips, day=inputs.day, other_words=brief.other_words, seed=brief.seed, jobs=jobs)
     costs = budget(chip, day=heard if inputs.day else None, tech=brief.tech, **brief.product)
     effect_dies = 0 if nominal else _EFFECT_DIES
-    lot = die_yield(chip, inputs.clips, brief.dies, seed=brief.seed, effect_dies=effect_dies, jobs=jobs)
-    return Condition(name, chip, heard, costs, lot, lot.measurement(nominal.lot.pass_accuracy if nominal else None))
+    dies = functools.partial(
+        die_yield, chip, inputs.clips, brief.dies, seed=brief.seed, effect_dies=effect_dies, jobs=jobs
+    )
+    condition = Condition(name, chip, heard, costs, dies, nominal.lot.pass_accuracy if nominal else None)
+    if not nominal or any(required.key == "min_yield" for required in brief.required):
+        _ = condition.lot  # now, since a die that cannot work makes this a broken corner
+    return condition
