@@ -216,9 +216,14 @@ def _check_apart(clips: Sequence[Clip], background: Sequence[Clip]) -> None:
         raise ChipsimError(f"{min(both)} is both a command and a background; a background must hold no command")
 
 
-def fit(examples: Examples, spec: Spec, seed: int, threads: int = 1, blocks: Blocks = BUILT_IN) -> Rom:
-    """Train a ROM on examples that are already collected."""
-    return _fitted(examples, spec, seed, threads, blocks).rom
+def fit(
+    examples: Examples, spec: Spec, seed: int, threads: int = 1, blocks: Blocks = BUILT_IN, holds_out: bool = True
+) -> Rom:
+    """Train a ROM on examples that are already collected.
+
+    Without `holds_out`, it learns from all of them. Its thresholds are then too strict, and the caller must set them.
+    """
+    return _fitted(examples, spec, seed, threads, blocks, holds_out).rom
 
 
 def _aside(examples: Examples, spec: Spec, seed: int) -> Bools:
@@ -238,7 +243,9 @@ def _aside(examples: Examples, spec: Spec, seed: int) -> Bools:
     return aside
 
 
-def _fitted(examples: Examples, spec: Spec, seed: int, threads: int, blocks: Blocks) -> Training:
+def _fitted(
+    examples: Examples, spec: Spec, seed: int, threads: int, blocks: Blocks, holds_out: bool = True
+) -> Training:
     words, garbage = examples.words, examples.garbage
     check_fits(spec, len(words))
     if (per_hour := spec.decision.false_accepts_per_hour) and not (garbage and spec.decision.false_reject_rate):
@@ -246,13 +253,14 @@ def _fitted(examples: Examples, spec: Spec, seed: int, threads: int, blocks: Blo
             "decision.false_accepts_per_hour needs decision.garbage_classes and decision.false_reject_rate; set both"
         )
     aside = _aside(examples, spec, seed)
-    counts = np.bincount(examples.labels[examples.original & ~aside], minlength=len(words))
+    learnt = ~(aside & holds_out)
+    counts = np.bincount(examples.labels[examples.original & learnt], minlength=len(words))
     if counts.min() < (least := least_examples(spec)):
         raise ChipsimError(
             f"too few examples of '{words[counts.argmin()]}': the chip found a word in {counts.min()} of its "
             f"files, and this spec needs {least}; add recordings, or raise input.gain_db if they are quiet"
         )
-    codes, labels = examples.codes[~aside], examples.labels[~aside]
+    codes, labels = examples.codes[learnt], examples.labels[learnt]
     note = f"Trained on {len(examples.file_labels)} files with seed {seed}."
     if garbage:
         if len(garbage.codes) < least * spec.decision.garbage_classes or not len(garbage.held_out):

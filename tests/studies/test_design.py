@@ -3,6 +3,7 @@
 import math
 import os
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -22,7 +23,7 @@ from chipsim.studies.design import outputs
 from chipsim.studies.design.features import as_heard_by
 from chipsim.studies.design.formulas import Solver
 from chipsim.studies.design.material import divided
-from chipsim.studies.design.odds import Planned, log_chance
+from chipsim.studies.design.odds import Planned, log_chance, with_all_wakes
 from chipsim.studies.design.space import knobs_for
 from chipsim.studies.design.trial import Bench
 from chipsim.training.examples import Examples
@@ -178,6 +179,24 @@ def test_nothing_that_is_set_aside_trains(corpus, tmp_path, files):
     parts = [np.concatenate([clip.whole(RATE) for clip in clips]) for clips in (material.background, aside)]
     assert np.array_equal(np.concatenate(parts), np.concatenate(sounds))
     assert len(parts[1]) == pytest.approx(len(parts[0]) / 2, abs=2)
+    assert [str(path) for path in material.trained_scenes[0].background] == [one.name for one in material.background]
+
+
+def test_a_lively_background_that_is_set_aside_is_weighed_against_the_calm_rest(enhanced_rom, corpus, tmp_path):
+    words = [soundfile.read(file)[0] for file in sorted((corpus / "train/yes").iterdir())[:9]]
+    write_wav(tmp_path / "talk.wav", np.concatenate([np.pad(word, RATE) for word in words]), RATE)
+    heard = chipsim.room(enhanced_rom, corpus / "test", background=tmp_path / "talk.wav", snr_db=30, words_per_day=1)
+    aside, (before,) = heard.backgrounds[0].use, heard.scenes
+    assert aside.recordings == before.false_accepts == 9
+
+    unchanged = with_all_wakes(heard, [aside * 2])
+    assert unchanged.scenes[0].background_hours == pytest.approx(before.background_hours)
+    assert unchanged.use.recordings == pytest.approx(heard.use.recordings)
+
+    # With twice as long again and no wake in it, 3 of the 9 are usual; the counts each gain one.
+    calmer = with_all_wakes(heard, [replace(aside * 0, seconds=2 * aside.seconds)])
+    assert calmer.scenes[0].curve[0].false_accepts_per_hour == pytest.approx(before.false_accepts_per_hour * 4 / 10)
+    assert calmer.use.recordings == pytest.approx(heard.use.recordings / 3, rel=0.01)
 
 
 def test_shared_features_are_those_of_the_leaner_chip(corpus):

@@ -16,7 +16,6 @@ from chipsim.rom.rom import TrainingAudio
 from chipsim.training.thresholds import held_out
 
 _COMMANDS_ASIDE, _MOST_ASIDE = 1 / 4, 800  # a share of the speakers; more files would sharpen little, and take time
-_SCREENING_FILES = 300  # of those, for a short trial
 _ONE_IN = 3  # of the other recordings, one in so many is set aside
 
 
@@ -29,15 +28,14 @@ class Material:
     background: list[Clip]
     echoes: list[Clip]
     aside_commands: list[Clip]
-    screening_commands: list[Clip]
     aside_day: Day
+    trained_scenes: list[Scene]  # each scene of the day, with the part of its background that is not set aside
     aside_other_words: list[Path]
     heard: TrainingAudio  # both parts, since both had a hand in the chip
 
 
 def divided(commands: Sequence[Clip], search: Search, day: Day, folder: Path, sample_hz: int, seed: int) -> Material:
     """Set aside whole speakers, and whole files of each background. `folder` gets the parts of a file that is cut."""
-    words, rng = words_of(commands), np.random.default_rng(seed)
     kept, aside = speakers_aside(commands, min(_COMMANDS_ASIDE, _MOST_ASIDE / len(commands)), seed)
     background, echoes = background_clips(search.background), background_clips(search.echoes or ())
     every, others = [*background, *echoes], background_clips(search.other_words)
@@ -48,16 +46,19 @@ def divided(commands: Sequence[Clip], search: Search, day: Day, folder: Path, sa
         every.extend([*sounds, *rooms])
         return scene.model_copy(update={"background": divider.aside(sounds), "echoes": divider.aside(rooms, False)})
 
+    def trained_on(scene: Scene) -> Scene:
+        return scene.model_copy(update={"background": divider.trained(background_clips(scene.background))})
+
     aside_day = Day(commands=day.commands, scene=tuple(map(set_aside, day.scene)))
     aside_others = list(divider.aside(others, False))
     return Material(
-        words=words,
+        words=words_of(commands),
         commands=kept,
         background=divider.kept(background),
         echoes=divider.kept(echoes),
         aside_commands=aside,
-        screening_commands=[aside[place] for place in sorted(rng.permutation(len(aside))[:_SCREENING_FILES])],
         aside_day=aside_day,
+        trained_scenes=list(map(trained_on, day.scene)),
         aside_other_words=aside_others,
         heard=training_audio(commands, [*every, *others]),
     )
@@ -95,6 +96,11 @@ class _Divider:
     def kept(self, clips: Sequence[Clip]) -> list[Clip]:
         each = zip(fingerprints(clips), clips, strict=True)
         return [part for name, clip in each for part in (self._taken[name][0] if name in self._taken else [clip])]
+
+    def trained(self, clips: Sequence[Clip]) -> tuple[Path, ...]:
+        """Return what `aside` leaves of these files."""
+        shared = {name: clip for name, clip in zip(fingerprints(clips), clips, strict=True) if name in self._training}
+        return tuple(Path(clip.name) for clip in self.kept(list(shared.values())))
 
     def _cut(self, clip: Clip, name: str) -> tuple[list[Clip], Path]:
         samples = np.concatenate([piece.astype(np.float32) for piece in clip.stream(self._sample_hz)])

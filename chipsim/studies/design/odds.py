@@ -14,7 +14,9 @@ from statistics import NormalDist
 from typing import TypeVar
 
 from chipsim.formats.settings.review_file import Required, SceneLimits
+from chipsim.studies.room.day import HOUR_S
 from chipsim.studies.room.results import Figures, Room, Threshold
+from chipsim.studies.room.tally import Use
 
 _Figures = TypeVar("_Figures", bound=Figures)
 _NORMAL = NormalDist()
@@ -51,6 +53,10 @@ class Planned:
     dies: int
     picks: int  # the chips among which the best is picked
 
+    @property
+    def needs_a_threshold(self) -> bool:
+        return any(required.key in _KEPT_OUT_BY_A_THRESHOLD for required in self.required)
+
     def at_threshold(self, room: Room, point: int) -> dict[str, Outlook]:
         """Judge the requirements of hearing at one point of the room's curve of thresholds."""
         heard = [required for required in self.required if required.key in SceneLimits.model_fields]
@@ -71,8 +77,6 @@ class Planned:
             ]
             return replace(figures, curve=curve)
 
-        if {required.key for required in self.required}.isdisjoint(_KEPT_OUT_BY_A_THRESHOLD):
-            return own_threshold(room)  # as it was trained
         room = replace(wary(room), scenes=list(map(wary, room.scenes)))
         return max(range(len(room.curve)), key=lambda point: log_chance(self.at_threshold(room, point).values()))
 
@@ -86,13 +90,14 @@ class Planned:
     def _of_hearing(self, required: Required, room: Room, point: int) -> Outlook:
         scenes = [scene for scene in room.scenes if required.scene in (None, scene.name)]
         figures: Figures = room if required.scene is None else scenes[0]
-        value = _values(figures.curve[point])[required.key]
         if required.key != _RATE:
+            value = _shares(figures.curve[point])[required.key]
             counted = figures.measurements[required.key].evidence
             planned = self.other_words if required.key == "max_other_words" else self.files
             return self.outlook(required, value, counted.amount if counted else math.inf, planned)
         # A scene that fills a sixth of the day makes an hour of its background worth six of the day's mean.
         all_hours = sum(scene.hours for scene in scenes)
+        value = sum(one.curve[point].false_accepts_per_hour * one.hours for one in scenes) / all_hours
         heard = [(one.background_hours, all_hours / one.hours) for one in scenes if one.background_hours]
         counted_hours = min((hours * worth for hours, worth in heard), default=math.inf)
         planned_hours = min((self.hours * worth for _, worth in heard), default=math.inf)
@@ -116,15 +121,32 @@ class Planned:
         return Outlook(value, lead / noise if noise else math.copysign(_CERTAIN_SIGMAS, lead))
 
 
+def with_all_wakes(room: Room, in_training: Sequence[Use | None]) -> Room:
+    """Correct a day's use and its scenes' false accepts by how the backgrounds that trained the chip wake it.
+
+    A few talkers cause most wakes, so those who were set aside may be far livelier or calmer than the rest. A wake owes
+    nothing to the ROM, so all the background can tell how often one comes. Only the share of the wakes that are
+    accepted must come from the part that was set aside.
+    """
+    use, scenes = room.use, []
+    for scene, background, rest in zip(room.scenes, room.backgrounds, in_training, strict=True):
+        aside = background.use
+        usual = (aside + rest) * (aside.seconds / (aside.seconds + rest.seconds)) if rest else aside
+        livelier = (aside.recordings + 1) / (usual.recordings + 1)  # the ones keep a few wakes from saying much
+        curve = [replace(one, false_accepts_per_hour=one.false_accepts_per_hour / livelier) for one in scene.curve]
+        scenes.append(replace(scene, curve=curve, background_hours=scene.background_hours * livelier))
+        use += (usual + aside * -1) * (scene.hours * HOUR_S / aside.seconds)
+    return replace(room, scenes=scenes, use=replace(use, accepted=room.use.accepted))
+
+
 def own_threshold(room: Room) -> int:
     """Return the point of the room's curve that has the ROM's own threshold."""
     return [point.min_margin for point in room.curve].index(room.min_margin)
 
 
-def _values(point: Threshold) -> Mapping[str, float]:
+def _shares(point: Threshold) -> Mapping[str, float]:
     return {
         "min_accuracy": point.accuracy,
         "max_wrong_commands": max(0.0, 1 - point.accuracy - point.missed),
         "max_other_words": point.other_words_accepted or 0.0,
-        _RATE: point.false_accepts_per_hour,
     }

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import NormalDist
 from typing import Any
@@ -23,8 +23,9 @@ from chipsim.studies.accuracy.die_yield import PASSING_LOSS
 from chipsim.studies.design import features
 from chipsim.studies.design.formulas import FIGURE_OF, Solved, Solver
 from chipsim.studies.design.material import Material
-from chipsim.studies.design.odds import Outlook, Planned, log_chance, own_threshold
+from chipsim.studies.design.odds import Outlook, Planned, log_chance, own_threshold, with_all_wakes
 from chipsim.studies.limits.together import corners
+from chipsim.studies.room.day import hear_background
 from chipsim.studies.room.results import Room
 from chipsim.studies.room.room import room
 from chipsim.studies.room.tally import Use
@@ -32,7 +33,7 @@ from chipsim.training.examples import Examples, collect, examples_key
 from chipsim.training.train import fit
 
 _SHORT_STEPS = 1500
-_SHORT_DIE_PASSES, _FULL_DIE_PASSES = 2, 3  # over the commands, at each corner that is tried
+_SHORT_DIE_PASSES, _FULL_DIE_PASSES = 1, 3  # over the commands, at each corner that is tried
 _MISSED_SIGMAS = 10  # a calculated figure is certain, so it meets or misses its limit by at least this lead
 
 
@@ -93,7 +94,8 @@ class Bench:
                 steps = min(steps, max(_SHORT_STEPS, round(effort * steps)) if full else _SHORT_STEPS)
                 spec = override(solved.spec, {"training.steps": steps})
                 with collected_warnings() as warnings:
-                    rom = fit(self._examples(spec, choices, threads), spec, self.seed)
+                    examples = self._examples(spec, choices, threads)
+                    rom = fit(examples, spec, self.seed, holds_out=not self._sets_threshold(spec))
                 return self._scored(replace(trial, warnings=warnings), rom, solved)
             except ChipsimError as error:
                 return Trained(replace(trial, error=str(error)))
@@ -111,10 +113,17 @@ class Bench:
 
     def _scored(self, trial: Trial, rom: Rom, solved: Solved) -> Trained:
         """Choose the threshold, size the memories for the day that was heard, and try the corners."""
-        nominal = self._heard(rom, trial.full)
-        point = self.planned.best_threshold(nominal) if _is_adjustable(rom) else own_threshold(nominal)
+        in_training = [
+            hear_background(scene, rom.spec, len(rom.words), None, IN_PLACE).use if scene.background else None
+            for scene in self.material.trained_scenes
+        ]
+        nominal = self._heard(rom, in_training)
+        point = own_threshold(nominal)
+        if self._sets_threshold(rom.spec):
+            point = self.planned.best_threshold(nominal)
+            rom = _with_threshold(rom, nominal.curve[point].min_margin)
         solved = self.solver.sized(rom.spec, solved.memories, nominal.use)
-        rom = _with_threshold(rom, nominal.curve[point].min_margin).with_spec(solved.spec)
+        rom = rom.with_spec(solved.spec)
         outlooks = [self.planned.at_threshold(nominal, point)]
         keys = corners(rom.spec, load_tech(self.solver.tech, solved.memories))
         for name in ("slow", "fast") if trial.full else ("slow",):
@@ -122,7 +131,7 @@ class Bench:
             if any(required.key == "min_yield" for required in self.planned.required):
                 outlooks.append(self.planned.of_yield(self._passing(rom, at_corner, trial.full)))
             if trial.full:
-                heard = self._heard(at_corner, trial.full)
+                heard = self._heard(at_corner, in_training)
                 outlooks.append(self.planned.at_threshold(heard, own_threshold(heard)))
         worst: dict[str, Outlook] = {}
         for name, outlook in (item for one in outlooks for item in one.items()):
@@ -134,16 +143,20 @@ class Bench:
         trial = replace(trial, memories=solved.memories, figures=figures, outlooks=worst)
         return Trained(trial, nominal.use, rom if trial.full else None)
 
-    def _heard(self, rom: Rom, full: bool) -> Room:
+    def _sets_threshold(self, spec: Spec) -> bool:
+        """Whether a requirement calls for a threshold, and the ROM holds one that no key of the spec overrides."""
+        keys = spec.decision
+        return self.planned.needs_a_threshold and bool(keys.false_reject_rate) and keys.min_margin is None
+
+    def _heard(self, rom: Rom, in_training: Sequence[Use | None]) -> Room:
         material = self.material
-        commands = material.aside_commands if full else material.screening_commands
-        return room(
-            rom, commands, day=material.aside_day, other_words=material.aside_other_words, seed=self.seed, jobs=1
-        )
+        day, others = material.aside_day, material.aside_other_words
+        heard = room(rom, material.aside_commands, day=day, other_words=others, seed=self.seed, jobs=1)
+        return with_all_wakes(heard, in_training)
 
     def _passing(self, rom: Rom, at_corner: Rom, full: bool) -> float:
         """Estimate the yield from how many decisions dies change, which takes far fewer dies than to count it."""
-        clips = self.material.aside_commands if full else self.material.screening_commands
+        clips = self.material.aside_commands
         passes = range(_FULL_DIE_PASSES if full else _SHORT_DIE_PASSES)
         dies = [ChipToTest(at_corner, Die(len(clips) * one, self.seed + 1), spread=True) for one in passes]
         nominal, *others = (
@@ -154,13 +167,6 @@ class Bench:
         return NormalDist(float(losses.mean()), spread).cdf(PASSING_LOSS)
 
 
-def _is_adjustable(rom: Rom) -> bool:
-    """Whether the ROM holds a threshold that no key of the spec overrides."""
-    return bool(rom.spec.decision.false_reject_rate) and rom.spec.decision.min_margin is None
-
-
 def _with_threshold(rom: Rom, min_margin: int) -> Rom:
-    if not _is_adjustable(rom):
-        return rom
     cells = threshold_cells([rom.numbers("thresholds")[0], min_margin], rom.spec)
     return Rom.of_regions(rom.spec, rom.words, {**rom.regions(), **cells}, rom.note)
