@@ -32,6 +32,7 @@ _BABBLE_WORDS = 400  # the commands that synthetic talk is cut from
 _BABBLES, _BABBLE_S, _CHORES, _CHORE_S = 16, 60, 8, 30  # the synthetic background is mostly talk
 _LARGE_COLLECTION, _HELD_OUT_RUNS = 2000, 128  # files, and the runs that so many are dealt out in
 _TO_COMMANDS = 0.6  # pieces of garbage for each example of a command
+_MOST_TASKS = 200  # of such pieces; beyond these, a piece that is used again teaches as much as a new one
 _STREAM_TASK_S = 120  # of the background that `training.stream_s` asks for
 _SWELLING = 6  # every sixth task cuts its pieces with the chip's own endpoint logic
 
@@ -177,8 +178,10 @@ def collect_garbage(
 
     streams = range(math.ceil(spec.training.stream_s * commands / _STREAM_TASK_S))
     wakes = list(pool.map(streamed, streams, "Finding what wakes the chip" if streams else ""))
+    heard_tasks = min(tasks, _MOST_TASKS)
+    pieces = codes(sounds, heard_tasks, "Hearing the background")
     return Garbage(
-        codes=np.concatenate([codes(sounds, tasks, "Hearing the background"), *wakes]),
+        codes=np.concatenate([np.resize(pieces, (len(pieces) * tasks // heard_tasks, *pieces.shape[1:])), *wakes]),
         held_out=codes(aside, max(_SWELLING, tasks // _TASKS_A_HELD_OUT_TASK), ""),
         source=sounds.source,
         wakes=_wakes(aside.whole(), spec, blocks) if spec.decision.false_accepts_per_hour else None,

@@ -52,7 +52,7 @@ class Condition:
             return self.scenes_of(required)[0].measurements[required.key]
         if required.key == "min_yield":
             return self.passing
-        return (self.budget.measurements | self.room.measurements)[required.key]
+        return {**self.budget.measurements, **self.room.measurements}[required.key]
 
 
 def measure_corners(inputs: Inputs, jobs: int | None) -> tuple[list[Condition], dict[str, str]]:
