@@ -57,8 +57,13 @@ def review() -> Iterator[Row]:
 
 
 def _coder_figures(ran: Ran) -> list[dict[str, Any]]:
-    """The distortion is a mean of floats, whose last bits depend on the order of the coders' sums."""
-    rows = [(result := json.loads(ran.out))["store"], *result["coders"]]
+    """Return the figures that must be the release's.
+
+    Those of `pcm-8k` need not be, since the release's µ-law had other levels. The distortion is rounded, since its last
+    bits depend on the order of the coders' sums.
+    """
+    result = json.loads(ran.out)
+    rows = [row for row in (result["store"], *result["coders"]) if row["name"] != "pcm-8k"]
     return [row | {"spectral_distortion_db": round(row["spectral_distortion_db"] or 0, 9)} for row in rows]
 
 
