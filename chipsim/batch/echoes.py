@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from chipsim.batch.clips import Clip, background_clips
+from chipsim.batch.clips import Clip
 from chipsim.errors import ChipsimError
-from chipsim.formats.audio.audio_file import AudioOptions
-from chipsim.formats.files.paths import PathLike
 from chipsim.numeric.arrays import Floats
 
 _LONGEST_S = 10
@@ -16,11 +14,6 @@ _LEAST_EARLY_SHARE = 0.75  # of the energy, in the first half; an even decay has
 _CLICK_SHARE = 0.05  # with this much of the energy in one sample, it is a few sharp echoes, which need not decay
 _PITCH_WINDOW_S, _HIGHEST_PITCH_HZ = 0.1, 400
 _MOST_LIKENESS = 0.25  # of the sound to itself one period later; a room's echoes are like noise, and have little
-
-
-def read_echoes(path: PathLike | None, sample_hz: int, audio: AudioOptions | None) -> list[Floats]:
-    """Read a file or folder of impulse responses."""
-    return [read_response(clip, sample_hz) for clip in background_clips(path or (), audio)]
 
 
 def read_response(clip: Clip, sample_hz: int) -> Floats:

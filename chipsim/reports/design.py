@@ -1,19 +1,17 @@
 """The report of `chipsim design`: the chip and its verdict, and then why it is as it is."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from chipsim.reports import review as review_reports
 from chipsim.reports.files import fields_of
 from chipsim.reports.model import NUMBER, PERCENT, Part, Plot, Report, Table, as_text, counted, duration, percent
+from chipsim.reports.plots import Figure
 from chipsim.studies.design import outputs
 from chipsim.studies.design.design import Design, Obstacle
 from chipsim.studies.design.reasons import Reason
 from chipsim.studies.design.trial import Trial
 from chipsim.studies.verdicts.quantities import GOALS, QUANTITIES
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _AXES = {  # each goal's label on a plot, and the factor that brings it to that unit
     "area_mm2": ("area, mm²", 1),
@@ -122,7 +120,7 @@ def _front(design: Design) -> Plot:
         ("chosen", [design.chosen] if design.chosen else [], {"color": "C3", "marker": "*", "s": 220}),
     ]
 
-    def draw(figure: "Figure") -> None:
+    def draw(figure: Figure) -> None:
         for axes, (name, (title, scale)) in zip(figure.subplots(1, 2), panels.items(), strict=True):
             for group, trials, style in (one for one in groups if one[1]):
                 costs = [factor * trial.figures[design.minimised] for trial in trials]

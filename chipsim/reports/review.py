@@ -20,6 +20,7 @@ from chipsim.reports.room import confusion_table, described, room_plots, room_re
 from chipsim.reports.settings import describe, on_synthetic_speech
 from chipsim.spec.keys import keys_of
 from chipsim.spec.model import Spec
+from chipsim.spec.scf import PRICED_KEYS
 from chipsim.studies.review.measure import NOMINAL
 from chipsim.studies.review.record import Change
 from chipsim.studies.review.requirements import Requirement
@@ -137,7 +138,7 @@ def _on_page(title: str, summary: Sequence[str], parts: Iterable[Part]) -> list[
 def _assumed_keys(spec: Spec) -> Table:
     sections = defaultdict(list)
     for key in keys_of(spec):
-        if not key.from_thesis and key.name not in spec.idle_keys:
+        if not key.from_thesis and (key.name not in spec.idle_keys or key.name in PRICED_KEYS):
             sections[key.section].append(
                 f"{key.field} = {list(key.value)[:64] if isinstance(key.value, tuple) else key.value}"
             )

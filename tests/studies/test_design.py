@@ -191,13 +191,13 @@ def test_a_lively_background_that_is_set_aside_is_weighed_against_the_calm_rest(
 
     unchanged = with_all_wakes(heard, [aside * 2])
     assert unchanged.scenes[0].background_hours == pytest.approx(before.background_hours)
-    assert unchanged.use.recordings == pytest.approx(heard.use.recordings)
+    assert unchanged.use.recordings == pytest.approx(1.5 * heard.use.recordings, rel=0.01)  # for a busier room
 
     # With twice as long again and no wake in it, a third of the wakes are usual. Each count gains one.
     share = (aside.recordings / 3 + 1) / (aside.recordings + 1)
     calmer = with_all_wakes(heard, [replace(aside * 0, seconds=2 * aside.seconds)])
     assert calmer.scenes[0].curve[0].false_accepts_per_hour == pytest.approx(before.false_accepts_per_hour * share)
-    assert calmer.use.recordings == pytest.approx(heard.use.recordings / 3, rel=0.01)
+    assert calmer.use.recordings == pytest.approx(unchanged.use.recordings / 3, rel=0.01)
 
 
 def test_shared_features_are_those_of_the_leaner_chip(corpus):

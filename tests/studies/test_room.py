@@ -9,8 +9,8 @@ import pytest
 
 import chipsim
 from chipsim import ChipsimError, room
-from chipsim.batch.clips import Clip, clips_of
-from chipsim.batch.echoes import read_echoes
+from chipsim.batch.clips import Clip, background_clips, clips_of
+from chipsim.batch.echoes import read_response
 from chipsim.batch.workers import IN_PLACE
 from chipsim.formats.audio.audio_file import write_wav
 from chipsim.formats.settings.day_file import Scene
@@ -29,6 +29,10 @@ def knocks(tmp_path_factory):
     path = tmp_path_factory.mktemp("room") / "knocks.wav"
     write_wav(path, np.tile(np.concatenate([quiet(2), hiss(0.3), quiet(2.7)]), 12), RATE)
     return path
+
+
+def responses_in(path):
+    return [read_response(clip, RATE) for clip in background_clips(path)]
 
 
 def day_file(folder, text):
@@ -62,7 +66,7 @@ def test_levels_are_those_asked_for(enhanced_rom, corpus, tmp_path):
     write_wav(tmp_path / "hiss.wav", hiss(3, 0.2), RATE)
     write_wav(tmp_path / "echo.wav", np.array([0, 0.1, 0, 0.05]), RATE)
     scene = Scene(hours=1, background=tmp_path / "hiss.wav", level_dbfs=-70, snr_db=50, echoes=tmp_path / "echo.wav")
-    sounds, echoes = [measured(Clip(tmp_path / "hiss.wav", ""), RATE)], read_echoes(scene.echoes, RATE, None)
+    sounds, echoes = [measured(Clip(tmp_path / "hiss.wav", ""), RATE)], responses_in(scene.echoes)
     lead, _, command, _ = commands_in(clips_of(corpus / "test", "test")[:1], scene, sounds, echoes, enhanced_rom, 0)
     assert 20 * np.log10([lead.samples.std(), active_rms(command.samples)]) == pytest.approx([-70, -20], abs=0.05)
 
@@ -175,13 +179,13 @@ _TIME_S = np.arange(RATE) / RATE
 def test_a_sound_that_is_no_impulse_response_is_refused(tmp_path, sound, cause):
     write_wav(tmp_path / "echo.wav", sound, RATE)
     with pytest.raises(ChipsimError, match=cause):
-        read_echoes(tmp_path, RATE, None)
+        responses_in(tmp_path)
 
 
 def test_rooms_of_any_size_are_taken_for_impulse_responses(tmp_path):
     write_wav(tmp_path / "diffuse.wav", hiss(1) * np.exp(-4 * _TIME_S), RATE)
     write_wav(tmp_path / "direct.wav", 0.5 * synthetic_echoes(RATE, np.random.default_rng(0), 6, 0.7), RATE)
-    assert len(read_echoes(tmp_path, RATE, None)) == 2
+    assert len(responses_in(tmp_path)) == 2
 
 
 def test_a_background_past_what_training_holds_is_sampled_in_whole_files():

@@ -24,7 +24,7 @@ from chipsim.formats.settings.tech_file import TechSource
 from chipsim.formats.stored.rom_file import BUILT_IN, load_rom
 from chipsim.rom.layout import MAX_WORDS, max_words
 from chipsim.rom.rom import Rom
-from chipsim.signals.recording import TYPICAL_WORD_S, Lengths
+from chipsim.signals.recording import TYPICAL_WORD_S
 from chipsim.spec.keys import Tag
 from chipsim.spec.model import Spec
 from chipsim.spec.overrides import nearest_preset
@@ -36,7 +36,7 @@ from chipsim.studies.budget.product import OnBattery, Product, product_of
 from chipsim.studies.budget.silicon import InSilicon, Silicon, of_use, technology
 from chipsim.studies.budget.size import Size, size_of
 from chipsim.studies.budget.wear import Lifetime
-from chipsim.studies.budget.word_cost import Timing, WordCost, each_word, timing_of, word_cost
+from chipsim.studies.budget.word_cost import Timing, each_word, timing_of, word_cost
 from chipsim.studies.room.day import SceneUse, day_use, hear_background, life_from_wakes
 from chipsim.studies.room.results import Room
 from chipsim.studies.room.tally import Use
@@ -238,7 +238,7 @@ def budget(
     else:
         spoken = word_lengths.of_corpus(spec, words, clips_of(corpus, "test", audio), jobs)
     word = word_cost(spec, words, spoken.lengths, prices)
-    command = _one_command(spec, spoken.lengths, word)
+    command = Use.of_command(spec, spoken.lengths, word.deaf_s)
     idling = measure_idle(spec, words, rom, rooms, audio or AudioOptions(), jobs, command) if rooms else None
     scenes = _hear_scenes(day, spec, words, rom if command_j else None, command, audio, jobs) if day else []
     if scenes and command_j and rejects(spec) and not rom:
@@ -298,20 +298,6 @@ def _built_in_rom(spec: Spec, words: int) -> Rom | None:
     rom = load_rom(nearest_preset(spec))
     trained_otherwise = rom.changed_keys(spec, Tag.ROM) or rom.changed_keys(spec, Tag.FEATURES)
     return None if trained_otherwise or words != len(rom.words) or words > max_words(spec) else rom.with_spec(spec)
-
-
-def _one_command(spec: Spec, lengths: Sequence[Lengths], word: WordCost) -> Use:
-    """Return what the mean command writes, and how long it keeps the chip busy."""
-    replayed_s, written_s = np.mean([(one.replayed, one.written) for one in lengths], axis=0) / spec.clock.frame_hz
-    return Use(
-        seconds=written_s + word.deaf_s,
-        row_writes=wear.mean_row_writes(spec, lengths),
-        recordings=1,
-        replayed_s=replayed_s,
-        recording_s=written_s,
-        deaf_s=word.deaf_s,
-        accepted=1,
-    )
 
 
 def _hear_scenes(

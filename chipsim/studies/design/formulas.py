@@ -45,7 +45,7 @@ FIGURE_OF = {
     "min_battery_years": "battery_years",
 }
 
-HEADROOM = 1.3  # another room's talk may wake the chip this much more often than the talk that the search heard
+_HEADROOM = 1.1  # other speakers' commands may be this much longer than those that the search heard
 _CYCLES_A_SAMPLE = (1024, 512, 256, 128, 64)
 _SAMPLES_A_WRITE = (1, 0.25, 4)
 _GBW_OVER_CLOCK = 5  # half a tick then lasts about eight time constants
@@ -106,7 +106,7 @@ class Solver:
         tech = load_tech(self.tech, memories) if memories else self.tech
         spec = override(spec, {key: value for key, value in keys.items() if key not in MEMORIES})
         check_fits(spec, self.words)
-        use = self._with_headroom(day) if day else self._silent_day(spec)
+        use = replace(day * _HEADROOM, seconds=day.seconds) if day else self._silent_day(spec)
         spec = override(spec, self._sizes(in_technology(spec, tech), use))
         if broken := rules.broken(spec, self.words):
             raise ChipsimError(f"the chip {broken[0]}")
@@ -217,17 +217,5 @@ class Solver:
         return replace(use, row_writes=use.row_writes.sum(keepdims=True) / spec.store_frames)
 
     def _silent_day(self, spec: Spec) -> Use:
-        word, frame_s = Lengths.of_word(spec, TYPICAL_WORD_S), 1 / spec.clock.frame_hz
-        command = Use(
-            seconds=0,
-            row_writes=wear.mean_row_writes(spec, [word]),
-            recordings=1,
-            replayed_s=word.replayed * frame_s,
-            recording_s=word.written * frame_s,
-            deaf_s=0,
-            accepted=1,
-        )
+        command = Use.of_command(spec, [Lengths.of_word(spec, TYPICAL_WORD_S)], deaf_s=0)
         return replace(command * self.commands_per_day, seconds=wear.DAY_S)
-
-    def _with_headroom(self, day: Use) -> Use:
-        return replace(day * HEADROOM, seconds=day.seconds)

@@ -22,6 +22,7 @@ _Figures = TypeVar("_Figures", bound=Figures)
 _NORMAL = NormalDist()
 _CERTAIN_SIGMAS = 10  # the lead of a figure that has no noise, such as the false accepts of a silent day
 _CHIPS_OWN_NOISE = 0.5  # all chips hear the same files, so only about this share of the noise can favour one of them
+_BUSIER_ROOM = 1.5  # the memories are sized for a background that keeps the chip this much busier than the one heard
 _RATE = "max_false_accepts_per_hour"
 _KEPT_OUT_BY_A_THRESHOLD = (_RATE, "max_other_words", "max_wrong_commands")
 
@@ -122,7 +123,7 @@ class Planned:
 
 
 def with_all_wakes(room: Room, in_training: Sequence[Use | None]) -> Room:
-    """Correct a day's use and its scenes' false accepts by how the backgrounds that trained the chip wake it.
+    """Return the false accepts to expect and the use to plan for, given how the training backgrounds wake the chip.
 
     A few talkers cause most wakes, so those who were set aside may be far livelier or calmer than the rest. A wake owes
     nothing to the ROM, so all the background can tell how often one comes. Only the share of the wakes that are
@@ -135,7 +136,8 @@ def with_all_wakes(room: Room, in_training: Sequence[Use | None]) -> Room:
         livelier = (aside.recordings + 1) / (usual.recordings + 1)  # the ones keep a few wakes from saying much
         curve = [replace(one, false_accepts_per_hour=one.false_accepts_per_hour / livelier) for one in scene.curve]
         scenes.append(replace(scene, curve=curve, background_hours=scene.background_hours * livelier))
-        use += (usual + aside * -1) * (scene.hours * HOUR_S / aside.seconds)
+        planned = replace(usual * _BUSIER_ROOM, seconds=usual.seconds)
+        use += (planned + aside * -1) * (scene.hours * HOUR_S / aside.seconds)
     return replace(room, scenes=scenes, use=replace(use, accepted=room.use.accepted))
 
 

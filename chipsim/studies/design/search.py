@@ -30,7 +30,6 @@ _NEARLY_THE_BEST = 0.9  # if no chip has that chance, this share of the best chi
 _ROUNDS, _FINALISTS_A_ROUND = 2, 2
 FINALISTS = _ROUNDS * _FINALISTS_A_ROUND
 _RANDOM_TRIALS = 6  # before Optuna has enough to learn from
-_GOOD_ONE_IN = 4  # Optuna imitates so many of the best trials; its own one in ten would chase the lucky ones
 _MOST_DROPPED = 200  # proposals in a row that are known or impossible; after so many, nothing new is left
 _SHORT_SHARE = 0.65  # of the search's time; the rest trains the finalists
 _FULL_OVER_SHORT = 14  # a round of full training takes about as long as so many short trials
@@ -93,11 +92,7 @@ class Searcher:
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         # The tree-structured Parzen estimator of Bergstra et al. (2011).
         sampler = optuna.samplers.TPESampler(
-            seed=self._bench.seed % 2**32,
-            n_startup_trials=_RANDOM_TRIALS,
-            gamma=lambda trials: max(1, trials // _GOOD_ONE_IN),
-            multivariate=False,  # a few dozen trials can show what each key does, but not each pair
-            constant_liar=True,
+            seed=self._bench.seed % 2**32, n_startup_trials=_RANDOM_TRIALS, constant_liar=True
         )
         study = optuna.create_study(sampler=sampler)
         own, middle = self._bench.start.flat(), {knob.key: knob.values[len(knob.values) // 2] for knob in self._knobs}

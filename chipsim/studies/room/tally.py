@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,10 +13,10 @@ from chipsim.chip.match import Matcher
 from chipsim.numeric.arrays import Array, Floats
 from chipsim.rom.rom import Rom
 from chipsim.signals.die import NOMINAL, Die
-from chipsim.signals.recording import Recording
+from chipsim.signals.recording import Lengths, Recording
 from chipsim.signals.scores import REJECTED, best_and_margin, nearest_words
 from chipsim.spec.model import Spec
-from chipsim.studies.budget.wear import YEAR_DAYS, Life, lives
+from chipsim.studies.budget.wear import YEAR_DAYS, Life, lives, mean_row_writes
 from chipsim.studies.room.sounds import Piece
 
 _BATCH = 32  # recordings that are searched at once, to fill the vector lanes
@@ -41,6 +41,13 @@ class Use:
         seconds, replayed_s, recording_s, deaf_s = (count / spec.clock.frame_hz for count in frames)
         rows = listener.store.row_writes.astype(np.float64)
         return cls(seconds, rows, listener.readout.recordings, replayed_s, recording_s, deaf_s)
+
+    @classmethod
+    def of_command(cls, spec: Spec, lengths: Sequence[Lengths], deaf_s: float) -> "Use":
+        """Return what the mean command of these lengths writes, and how long it keeps the chip busy."""
+        frames = np.mean([(one.replayed, one.written) for one in lengths], axis=0)
+        replayed_s, written_s = frames / spec.clock.frame_hz
+        return cls(written_s + deaf_s, mean_row_writes(spec, lengths), 1, replayed_s, written_s, deaf_s, accepted=1)
 
     def __add__(self, other: "Use") -> "Use":
         return Use(**{name: value + getattr(other, name) for name, value in vars(self).items()})
