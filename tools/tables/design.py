@@ -1,4 +1,4 @@
-"""The chip that `chipsim design` makes of the brief in its guide. This takes about a quarter of an hour."""
+"""The chip that `chipsim design` makes of the brief in its guide. This takes twenty minutes."""
 
 import json
 import re
@@ -12,7 +12,6 @@ from tools.corpora import CORPORA, ROOT
 from tools.pages import markdown
 from tools.tables.common import Tables
 
-TRIALS = 24
 _DAY = """
 [[scene]]
 name = "television"
@@ -74,6 +73,6 @@ def tables_of(out: Path) -> Tables:
 def tables() -> Tables:
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch) / "remote"
-        if status_of(["design", str(write_brief(Path(scratch))), "-o", str(out), "--trials", str(TRIALS)]):
+        if status_of(["design", str(write_brief(Path(scratch))), "-o", str(out)]):
             raise SystemExit("the designed chip did not pass its review")
         yield from tables_of(out)

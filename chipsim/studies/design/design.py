@@ -29,7 +29,7 @@ from chipsim.studies.verdicts.measurement import Measurement
 from chipsim.studies.verdicts.quantities import percent
 
 DEFAULT_MINUTES = 20.0
-_REVIEW_SHARE = 0.25  # of the time is left for the review
+_REVIEW_SHARE = 0.2  # of the time is left for the review
 _WORTH_A_REVIEW = 0.02  # a chip with less chance to pass is not put before the review, whose recordings stay unheard
 
 

@@ -107,7 +107,7 @@ def _solved(bench: Bench, solver: Solver, chosen: Trained, changes: dict[str, An
 
 
 def _ruled_out_by(name: str, chosen: Trial, trials: Sequence[Trial]) -> list[Trial]:
-    """Return the trials that would be enough without this requirement, and are not with it.
+    """Return the trials that would be enough without this requirement, and that are weakest in it.
 
     A short trial is first credited with what full training gave the chosen chip.
     """
@@ -126,6 +126,9 @@ def _ruled_out_by(name: str, chosen: Trial, trials: Sequence[Trial]) -> list[Tri
     def without(trial: Trial) -> float:
         return log_chance(one for key, one in trial.outlooks.items() if key != name)
 
+    def weakest(trial: Trial) -> str:
+        return min(trial.outlooks, key=lambda key: trial.outlooks[key].lead_sigmas)
+
     needed = min(math.log(ENOUGH_CHANCE), chosen.log_chance)
     usable = [credited(trial) for trial in trials if not trial.error]
-    return [trial for trial in usable if trial.log_chance < needed <= without(trial)]
+    return [trial for trial in usable if trial.log_chance < needed <= without(trial) and weakest(trial) == name]

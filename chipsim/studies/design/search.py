@@ -31,8 +31,8 @@ _ROUNDS, _FINALISTS_A_ROUND = 2, 2
 FINALISTS = _ROUNDS * _FINALISTS_A_ROUND
 _RANDOM_TRIALS = 6  # before Optuna has enough to learn from
 _MOST_DROPPED = 200  # proposals in a row that are known or impossible; after so many, nothing new is left
-_SHORT_SHARE = 0.65  # of the search's time; the rest trains the finalists
-_FULL_OVER_SHORT = 14  # a round of full training takes about as long as so many short trials
+_SHORT_SHARE = 0.6  # of the search's time; the rest trains the finalists
+_SCORING_TIME, _TRAINING_TIME = 5, 9  # of a round of finalists, in short trials
 _RISK_WEIGHT = 0.6  # from a chance of 37 % to one of 80 % is then worth about a third of the cost
 
 
@@ -170,7 +170,7 @@ class Searcher:
         if self._allowance.seconds is None:
             return 1.0
         round_s = (self._allowance.seconds - self._journal.elapsed_s) / rounds_left
-        return round(min(max(round_s / (_FULL_OVER_SHORT * self._short_s), 0), 1), 1)
+        return round(min(max((round_s / self._short_s - _SCORING_TIME) / _TRAINING_TIME, 0), 1), 1)
 
     def _is_enough(self, finalist: Trained) -> bool:
         best = max(one.trial.log_chance for one in self.finalists)
