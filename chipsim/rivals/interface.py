@@ -20,6 +20,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import BaseModel, ConfigDict, Field
 from scipy.signal import resample_poly
 
@@ -33,7 +34,7 @@ REJECTED = -1
 class Utterance:
     """One word, as the chip's endpoint logic found it."""
 
-    samples: Floats  # full scale is ±1
+    samples: ArrayLike  # full scale is ±1
     sample_hz: int
     bands_db: Floats  # [frame at 200 Hz, band], relative to the word's peak
 

@@ -47,3 +47,9 @@ def test_a_damaged_file_is_warned_of_every_time(tmp_path):
         for _ in range(2):
             with pytest.warns(ChipsimWarning, match="cut off"):
                 read_audio(file, RATE)
+
+
+@pytest.mark.parametrize("block", [np.arange(6.0).reshape(3, 2) / 8, np.arange(5) / 3])
+def test_a_spooled_block_comes_back_to_the_bit(block):
+    kept = np.asarray(spool.Spool().put(block))
+    assert kept.dtype == np.float64 and np.array_equal(kept, block)

@@ -25,6 +25,7 @@ TABLES = {
         "study-review": studies.review,
         "study-coders": studies.coders,
         "study-train": studies.train,
+        "tenfold": studies.tenfold,
     },
 }
 

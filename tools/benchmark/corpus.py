@@ -45,6 +45,18 @@ def corpus(split: str) -> Path:
     return scratch() / split
 
 
+@cache
+def enlarged(split: str, times: int) -> Path:
+    """A corpus of so many copies of each file. Each has its own gain, since a study counts exact copies once."""
+    folder = scratch() / f"{split}-{times}"
+    for place, clip in enumerate(clips_of(corpus(split), "test")):
+        (folder / clip.word).mkdir(parents=True, exist_ok=True)
+        samples = clip.whole(RATE_HZ)
+        for copy in range(times):
+            soundfile.write(folder / clip.word / f"{clip.speaker}_{place}-{copy}.wav", samples * 0.99**copy, RATE_HZ)
+    return folder
+
+
 def evaluation() -> Iterator[Row]:
     rom, clips = chipsim.load_rom("thesis"), clips_of(corpus("test"), "test")
     spec, size = rom.spec, rom.spec.frame_samples

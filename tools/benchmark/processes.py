@@ -1,6 +1,5 @@
 """Start-up, and how time and memory grow, measured on whole processes."""
 
-import csv
 import os
 import subprocess
 import sys
@@ -13,7 +12,7 @@ import numpy as np
 import soundfile
 
 from chipsim.batch.clips import clips_of
-from tools.benchmark.corpus import RATE_HZ, corpus, scratch
+from tools.benchmark.corpus import RATE_HZ, corpus, enlarged, scratch
 from tools.benchmark.timing import Row
 from tools.corpora import ROOT
 
@@ -77,23 +76,10 @@ def _long_audio(minutes: int) -> Path:
     return path
 
 
-def _repeated_corpus(times: int) -> Path:
-    path, clips = (
-        scratch() / f"{times}.csv",
-        [clip for split in ("train", "test") for clip in clips_of(corpus(split), "test")],
-    )
-    with path.open("w", newline="") as file:
-        for index, clip in enumerate(clips * times):
-            link = scratch() / f"{times}-{index}.flac"
-            link.symlink_to(str(clip.source))
-            csv.writer(file).writerow([link.name, clip.word])
-    return path
-
-
 def scale() -> Iterator[Row]:
     hour = [command("run", _long_audio(minutes), "--rom", "enhanced", "--json", rounds=2) for minutes in (6, 60)]
     yield from _growth("`run` on an hour of audio", *hour)
-    corpora = [command("eval", _repeated_corpus(times), "--json", rounds=2 if times == 1 else 1) for times in (1, 10)]
+    corpora = [command("eval", enlarged("train", times), "--json", rounds=2 if times == 1 else 1) for times in (1, 10)]
     yield from _growth("`eval` of ten times the corpus", *corpora)
     lots = [command("yield", corpus("test"), "--dies", dies, "--effect-dies", 0) for dies in (15, 150)]
     yield from _growth("`yield` of 150 dies", *lots)

@@ -1,14 +1,11 @@
-"""The long studies against the second release, in CPU time. They need the corpora, and take about an hour in all."""
+"""The long studies against the second release, in CPU time. They need the corpora, and take about 90 minutes."""
 
-import csv
-import itertools
 import json
 from collections.abc import Iterator
 from typing import Any
 
 import chipsim
-from chipsim.batch.clips import clips_of
-from tools.benchmark.corpus import corpus, scratch
+from tools.benchmark.corpus import corpus, enlarged, scratch
 from tools.benchmark.processes import Ran, command
 from tools.benchmark.release import released, same
 from tools.benchmark.timing import Row, agree
@@ -16,7 +13,6 @@ from tools.corpora import CORPORA, ROOT
 
 RELEASE = "f7876a9"
 _LEAST_ON_TWO_CORES, _MOST_MB = 1.7, 1500
-_LARGE_CORPUS_FILES = 5000
 
 
 def _in_both(*arguments: object) -> tuple[Ran, Ran]:
@@ -74,13 +70,8 @@ def coders() -> Iterator[Row]:
     old, new = _in_both("coders", corpus("train"), corpus("test"), *flags)
     agree("coders", same(_coder_figures(old), _coder_figures(new)))
     yield from _rows("`coders` of three, for `enhanced`", 4, old, new)
-    clips = [clip for split in ("train", "test") for clip in clips_of(corpus(split), "test")]
-    with (scratch() / "large.csv").open("w", newline="") as file:
-        for index, clip in zip(range(_LARGE_CORPUS_FILES), itertools.cycle(clips)):
-            (link := scratch() / f"large-{index}.flac").symlink_to(str(clip.source))
-            csv.writer(file).writerow([link.name, clip.word])
-    large = command("coders", scratch() / "large.csv", corpus("test"), *flags)
-    yield Row(f"the same, trained on {_LARGE_CORPUS_FILES:,} files: memory", large.peak_mb, "MB", at_most=_MOST_MB)
+    large = command("coders", enlarged("train", 3), corpus("test"), *flags)
+    yield Row("the same, trained on three times the files: memory", large.peak_mb, "MB", at_most=_MOST_MB)
 
 
 def train() -> Iterator[Row]:
@@ -92,3 +83,22 @@ def train() -> Iterator[Row]:
         accuracies.append(100 * chipsim.evaluate(rom, corpus("test")).accuracy)
     yield from _rows("`train --spec home` with backgrounds", 1.5, *runs)
     yield Row("the accuracy of that ROM", accuracies[1], "%", round(accuracies[0], 1) - 0.05)
+
+
+def tenfold() -> Iterator[Row]:
+    """Measure the studies on ten times the files. Dies and points are few, since those take only time."""
+    known, unseen = enlarged("train", 10), enlarged("test", 10)
+    (review_file := scratch() / "tenfold.toml").write_text(
+        f"rom = 'home'\ncorpus = '{unseen}'\ndies = 1\nrun = []\nrequire.min_accuracy = 0.5\n"
+    )
+    for study, *arguments in (
+        ("review", review_file, "-o", scratch() / "review"),
+        ("room", unseen, "--rom", "home", "--background", CORPORA / "room/test/talk"),
+        ("sweep", known, unseen, "--vary", "vq_memory.bits=6,8"),
+        ("compare", known, unseen, "--only", "thesis,matrix,mfcc"),
+        ("train", known, "--spec", "enhanced", "-o", scratch() / "trained.rom"),
+    ):
+        ran = command(study, *arguments)
+        work, detail = f"`{study}` of ten times the files", f"{ran.seconds:.0f} s"
+        yield Row(f"{work}: memory", ran.peak_mb, "MB", at_most=_MOST_MB)
+        yield Row(f"{work}: cores kept busy", ran.cpu_s / ran.seconds, "of 2", _LEAST_ON_TWO_CORES, detail=detail)

@@ -8,6 +8,8 @@ import tempfile
 import threading
 import weakref
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,38 +17,52 @@ from chipsim.numeric.arrays import Floats
 
 MOST_BYTES = 3 << 30  # 14 hours of mono at 16 kHz; what comes after is decoded each time
 
-_Place = tuple[int, tuple[int, ...]]  # of a block: its first byte, and its shape
+
+@dataclass(frozen=True)
+class Spooled:
+    """A block of samples that waits in a spool's file. `np.asarray` reads it back."""
+
+    spool: "Spool"
+    first_byte: int
+    shape: tuple[int, ...]
+    dtype: np.dtype[Any]
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return self.spool.read(self).astype(np.float64 if dtype is None else dtype)
 
 
-class _Spool:
+class Spool:
+    """A temporary file of samples, which lasts as long as anything refers to it or to one of its blocks."""
+
     def __init__(self) -> None:
         self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-        weakref.finalize(self, self._file.close)  # not at the study's end, since another thread may still be reading
+        weakref.finalize(self, self._file.close)
         self._lock, self._size = threading.Lock(), 0
-        self.files: dict[Hashable, list[_Place]] = {}
 
-    def put(self, block: Floats) -> _Place | None:
-        """Keep a block, unless there is no room or single precision would change it."""
-        single = block.astype(np.float32)
-        if self._size >= MOST_BYTES or not np.array_equal(single, block):
+    def put(self, block: Floats) -> Spooled | None:
+        """Keep a block, in single precision if that changes nothing. Return None if there is no room."""
+        if self._size >= MOST_BYTES:
             return None
+        single = block.astype(np.float32)
+        kept = single if np.array_equal(single, block) else np.ascontiguousarray(block)
         with self._lock, contextlib.suppress(OSError):  # a full disk only makes the study slower
-            start, self._size = self._size, self._size + single.nbytes
+            start, self._size = self._size, self._size + kept.nbytes
             self._file.seek(start)
-            if self._file.write(single.data) == single.nbytes:
-                return start, block.shape
+            if self._file.write(kept.data) == kept.nbytes:
+                return Spooled(self, start, kept.shape, kept.dtype)
         self._size = MOST_BYTES
         return None
 
-    def get(self, place: _Place) -> Floats:
-        block = np.empty(place[1], np.float32)
+    def read(self, kept: Spooled) -> Floats:
+        block = np.empty(kept.shape, kept.dtype)
         with self._lock:
-            self._file.seek(place[0])
+            self._file.seek(kept.first_byte)
             self._file.readinto(block.data)
-        return block.astype(np.float64)
+        return block
 
 
-_spool: _Spool | None = None  # not a context variable, since worker threads read too
+# The study's spool and the files in it. This is no context variable, since worker threads read too.
+_spool: tuple[Spool, dict[Hashable, list[Spooled]]] | None = None
 
 
 @contextlib.contextmanager
@@ -56,7 +72,7 @@ def decoding_once() -> Iterator[None]:
     if _spool:
         yield
         return
-    _spool = _Spool()
+    _spool = Spool(), {}
     try:
         yield
     finally:
@@ -65,14 +81,16 @@ def decoding_once() -> Iterator[None]:
 
 def spooled(name: Hashable, blocks: Iterator[Floats], is_sound: Callable[[], bool]) -> Iterator[Floats]:
     """Yield the blocks that are kept under this name, or else `blocks`. Those are kept if the file then `is_sound`."""
-    if (spool := _spool) is None:
+    if (study := _spool) is None:
         yield from blocks
-    elif name in spool.files:
-        yield from map(spool.get, spool.files[name])
-    else:
-        places = []
-        for block in blocks:
-            places.append(spool.put(block))
-            yield block
-        if all(places) and is_sound():
-            spool.files[name] = list(filter(None, places))
+        return
+    spool, files = study
+    if name in files:
+        yield from map(np.asarray, files[name])
+        return
+    kept = []
+    for block in blocks:
+        kept.append(spool.put(block))
+        yield block
+    if all(kept) and is_sound():
+        files[name] = list(filter(None, kept))
