@@ -1,1 +1,1 @@
-"""The command line: one thin file a command."""
+"""The command line: thin commands, grouped by what they do."""

@@ -9,6 +9,7 @@ from chipsim.reports.model import NUMBER, PERCENT, Part, Plot, Report, Table, as
 from chipsim.reports.plots import Figure
 from chipsim.studies.design import outputs
 from chipsim.studies.design.design import Design, Obstacle
+from chipsim.studies.design.formulas import FIGURE_OF
 from chipsim.studies.design.reasons import Reason
 from chipsim.studies.design.trial import Trial
 from chipsim.studies.verdicts.quantities import GOALS, QUANTITIES
@@ -24,9 +25,11 @@ _MOST_ITEMS = 4  # a longer list is shown by its length
 
 def _in_the_way(obstacle: Obstacle) -> str:
     show = QUANTITIES[obstacle.key].show
-    source = (
-        "by formula, for the leanest chip in a silent room" if obstacle.by_formula else "on the set-aside recordings"
-    )
+    source = "on the set-aside recordings"
+    if obstacle.by_formula:
+        source = "by formula, for the leanest chip in a silent room"
+    elif obstacle.key in FIGURE_OF:
+        source = "on the search's day, with its margin for a busier room"
     return (
         f"{obstacle.name} is in the way: the brief asks for {show(obstacle.limit)}, and the nearest that can be had "
         f"is {show(obstacle.nearest)} ({source})"

@@ -20,7 +20,7 @@ def held_out(speakers: Sequence[str | None], labels: Ints, seed: int, share: flo
     rng = np.random.default_rng(seed)
     names = sorted({speaker for speaker in speakers if speaker is not None})
     if len(names) >= _LEAST_SPEAKERS:
-        chosen = set(rng.permutation(names)[: round(len(names) * share)].tolist())
+        chosen = set(rng.permutation(names)[: max(1, round(len(names) * share))].tolist())
         aside = np.array([speaker in chosen for speaker in speakers])
         if (2 * np.bincount(labels, aside) <= np.bincount(labels)).all():
             return aside

@@ -148,7 +148,7 @@ def training(
 ) -> Training:
     """Do the work of `train`, and return the examples and the held-out results beside the ROM."""
     check_seed(seed)
-    _check_apart(clips, background)
+    check_no_commands(clips, background)
     warn_of_unrecorded_words(clips)
     if echoes and not (spec.training.echo_share and max(copies_of_chunks(clips, spec)) > 1):
         warn(
@@ -209,7 +209,8 @@ def _warn_of_missed_rates(held: HeldOut, spec: Spec) -> None:
         )
 
 
-def _check_apart(clips: Sequence[Clip], background: Sequence[Clip]) -> None:
+def check_no_commands(clips: Sequence[Clip], background: Sequence[Clip]) -> None:
+    """Refuse a background that holds one of the commands' files."""
     if background and (
         both := {os.path.realpath(c.name) for c in clips} & {os.path.realpath(c.name) for c in background}
     ):

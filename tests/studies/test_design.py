@@ -24,6 +24,7 @@ from chipsim.studies.design.features import as_heard_by
 from chipsim.studies.design.formulas import Solver
 from chipsim.studies.design.material import divided
 from chipsim.studies.design.odds import Planned, log_chance, with_all_wakes
+from chipsim.studies.design.problem import Problem
 from chipsim.studies.design.space import knobs_for
 from chipsim.studies.design.trial import Bench
 from chipsim.training.examples import Examples
@@ -52,8 +53,9 @@ REQUIRE = "min_accuracy = 0.5\nmax_latency_s = 3\nmin_useful_years = 4"
 
 @pytest.fixture
 def brief(corpus, tmp_path):
-    def write(require=REQUIRE, keys="", test=corpus / "test", train=corpus / "train"):
-        (tmp_path / "brief.toml").write_text(BRIEF.format(corpus=test, train=train, require=require, keys=keys))
+    def write(require=REQUIRE, keys="", test=corpus / "test", train=corpus / "train", head="", search=""):
+        text = BRIEF.format(corpus=test, train=train, require=require, keys=keys)
+        (tmp_path / "brief.toml").write_text(head + text.replace("[design]", f"[design]\n{search}"))
         return tmp_path / "brief.toml"
 
     return write
@@ -100,6 +102,36 @@ def test_a_copy_of_one_of_the_reviews_recordings_is_refused(cli, brief, corpus, 
 )
 def test_a_bad_key_is_refused(cli, brief, tmp_path, keys, cause):
     assert cause in cli("design", brief(keys=keys), "-o", tmp_path / "chip").error
+
+
+def test_a_background_that_holds_the_commands_is_refused(cli, brief, corpus, tmp_path):
+    file = brief(search=f"background = '{corpus / 'train'}'")
+    assert "both a command and a background" in cli("design", file, "-o", tmp_path / "chip").error
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"head": "spec = 'home'"}, "ignores the brief's key spec"),
+        ({"require": "max_latency_s = 3"}, "no min_accuracy"),
+        ({"head": "day = '100.toml'", "search": "day = '10.toml'"}, "designed for another day"),
+    ],
+)
+def test_a_brief_that_would_mislead_the_search_is_warned_of(brief, tmp_path, changes, warning):
+    for commands in (10, 100):
+        (tmp_path / f"{commands}.toml").write_text(f"commands = {commands}\n[[scene]]\nhours = 24")
+    with pytest.warns(chipsim.ChipsimWarning, match=warning):
+        Problem(brief(**changes), {}, None, None)
+
+
+@pytest.mark.filterwarnings("ignore::chipsim.ChipsimWarning")
+def test_kept_trials_are_not_taken_for_those_of_recordings_in_other_roles(brief, tmp_path):
+    write_wav(tmp_path / "a.wav", hiss(1, 0.1), RATE)
+    searches = "other_words = 'a.wav'", "background = 'a.wav'"
+    problems = [Problem(brief(search=search), {}, None, None) for search in searches]
+    for problem in problems:
+        problem.bench(tmp_path / "chip", 1)
+    assert problems[0].recordings.digest != problems[1].recordings.digest
 
 
 def test_a_brief_is_not_replaced_by_the_review_of_its_chip(cli, brief, tmp_path):
@@ -180,6 +212,16 @@ def test_nothing_that_is_set_aside_trains(corpus, tmp_path, files):
     assert np.array_equal(np.concatenate(parts), np.concatenate(sounds))
     assert len(parts[1]) == pytest.approx(len(parts[0]) / 2, abs=2)
     assert [str(path) for path in material.trained_scenes[0].background] == [one.name for one in material.background]
+
+
+def test_some_of_each_folder_of_a_scene_is_set_aside(corpus, tmp_path):
+    for folder, files in (("talk", 3), ("clatter", 12)):
+        for name in range(files):
+            write_wav(tmp_path / f"{folder}/{name}.wav", hiss(1, 0.1, seed=files + name), RATE)
+    folders = [str(tmp_path / "talk"), str(tmp_path / "clatter")]
+    day, search = Day(scene=(Scene(hours=24, background=folders),)), Search(background=folders)
+    material = divided(clips_of(corpus / "train", "train"), search, day, tmp_path / "search", RATE, 0)
+    assert [path.parent.name for path in material.aside_day.scene[0].background] == ["talk", *["clatter"] * 4]
 
 
 def test_a_lively_background_that_is_set_aside_is_weighed_against_the_calm_rest(enhanced_rom, corpus, tmp_path):

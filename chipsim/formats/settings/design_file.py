@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from chipsim.errors import ChipsimError
+from chipsim.errors import ChipsimError, warn
 from chipsim.formats.files.paths import locate
 from chipsim.formats.settings.review_file import Brief
 from chipsim.formats.settings.settings_file import refusal
@@ -34,6 +34,7 @@ class Search(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     train: _Paths = ()
+    language: str = "en"  # in which the words are spoken, if there is no `train`
     background: _Paths = ()
     echoes: str | None = None
     day: str | None = None
@@ -62,6 +63,11 @@ def read_search(brief: Brief, path: Path) -> Search:
         )
     if any(one.key == "max_other_words" for one in brief.required) and search.train and not search.other_words:
         raise ChipsimError(f"{path}: max_other_words needs the key other_words in [design] too, with other recordings")
+
+    if brief.spec:
+        warn(f"a design ignores the brief's key spec; to start from {brief.spec}, name it as start in [design]")
+    if not any(one.key == "min_accuracy" for one in brief.required):
+        warn("the brief has no min_accuracy, so the search will take the cheapest chip however badly it hears")
 
     def beside(name: str) -> str:
         return str(locate(path.parent, name))

@@ -8,8 +8,9 @@ import numpy as np
 
 from chipsim.batch.clips import Clip, background_clips, labels_of, words_of
 from chipsim.batch.fingerprints import fingerprints, training_audio
-from chipsim.errors import ChipsimError
+from chipsim.errors import ChipsimError, warn
 from chipsim.formats.audio.audio_file import write_wav
+from chipsim.formats.files.paths import PathLike
 from chipsim.formats.settings.day_file import Day, Scene
 from chipsim.formats.settings.design_file import Search
 from chipsim.rom.rom import TrainingAudio
@@ -37,20 +38,26 @@ class Material:
 def divided(commands: Sequence[Clip], search: Search, day: Day, folder: Path, sample_hz: int, seed: int) -> Material:
     """Set aside whole speakers, and whole files of each background. `folder` gets the parts of a file that is cut."""
     kept, aside = speakers_aside(commands, min(_COMMANDS_ASIDE, _MOST_ASIDE / len(commands)), seed)
+    if {clip.speaker for clip in kept} & {clip.speaker for clip in aside}:
+        warn(
+            "the search cannot set whole speakers aside, since the recordings name too few, so its figures are too "
+            "good; record five or more speakers, and name the files SPEAKER_TAKE"
+        )
     background, echoes = background_clips(search.background), background_clips(search.echoes or ())
     every, others = [*background, *echoes], background_clips(search.other_words)
     divider = _Divider(every, folder, sample_hz)
 
     def set_aside(scene: Scene) -> Scene:
-        sounds, rooms = background_clips(scene.background), background_clips(scene.echoes or ())
-        every.extend([*sounds, *rooms])
-        return scene.model_copy(update={"background": divider.aside(sounds), "echoes": divider.aside(rooms, False)})
+        rooms = background_clips(scene.echoes or ())
+        every.extend([*background_clips(scene.background), *rooms])
+        sounds = tuple(path for kind in _kinds(scene.background) for path in divider.aside(kind))
+        return scene.model_copy(update={"background": sounds, "echoes": divider.aside(rooms, False)})
 
     def trained_on(scene: Scene) -> Scene:
         return scene.model_copy(update={"background": divider.trained(background_clips(scene.background))})
 
     aside_day = Day(commands=day.commands, scene=tuple(map(set_aside, day.scene)))
-    aside_others = list(divider.aside(others, False))
+    aside_others = [path for kind in _kinds(search.other_words) for path in divider.aside(kind, False)]
     return Material(
         words=words_of(commands),
         commands=kept,
@@ -62,6 +69,12 @@ def divided(commands: Sequence[Clip], search: Search, day: Day, folder: Path, sa
         aside_other_words=aside_others,
         heard=training_audio(commands, [*every, *others]),
     )
+
+
+def _kinds(paths: Sequence[PathLike]) -> list[list[Clip]]:
+    """Return the files of each folder, and then the single files. Each may be another kind of sound."""
+    folders = [path for path in paths if Path(path).is_dir()]
+    return [*map(background_clips, folders), background_clips([path for path in paths if path not in folders])]
 
 
 def speakers_aside(clips: Sequence[Clip], share: float, seed: int) -> tuple[list[Clip], list[Clip]]:

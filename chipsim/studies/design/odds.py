@@ -22,6 +22,7 @@ _Figures = TypeVar("_Figures", bound=Figures)
 _NORMAL = NormalDist()
 _CERTAIN_SIGMAS = 10  # the lead of a figure that has no noise, such as the false accepts of a silent day
 _CHIPS_OWN_NOISE = 0.5  # all chips hear the same files, so only about this share of the noise can favour one of them
+_NEARLY_CERTAIN = 0.99  # a better chance than this is not worth rejecting more commands for
 _BUSIER_ROOM = 1.5  # the memories are sized for a background that keeps the chip this much busier than the one heard
 _RATE = "max_false_accepts_per_hour"
 _KEPT_OUT_BY_A_THRESHOLD = (_RATE, "max_other_words", "max_wrong_commands")
@@ -64,7 +65,7 @@ class Planned:
         return {required.name: self._of_hearing(required, room, point) for required in heard}
 
     def best_threshold(self, room: Room) -> int:
-        """Return the point of the room's curve that gives the best chance.
+        """Return the point of the room's curve that gives the best chance, or the lowest that is nearly certain.
 
         Other speakers and rooms have narrower margins than those that resemble the training set. So the accuracy that
         a threshold costs here is counted twice.
@@ -79,7 +80,9 @@ class Planned:
             return replace(figures, curve=curve)
 
         room = replace(wary(room), scenes=list(map(wary, room.scenes)))
-        return max(range(len(room.curve)), key=lambda point: log_chance(self.at_threshold(room, point).values()))
+        chances = [log_chance(self.at_threshold(room, point).values()) for point in range(len(room.curve))]
+        enough = min(max(chances), math.log(_NEARLY_CERTAIN))
+        return next(point for point, chance in enumerate(chances) if chance >= enough)
 
     def of_yield(self, passing: float) -> dict[str, Outlook]:
         return {

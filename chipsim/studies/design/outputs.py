@@ -74,7 +74,7 @@ def write(out: Path, brief: Brief, start: str, rom: Rom, memories: Mapping[str, 
 
 def list_of(clips: Sequence[Clip], out: Path) -> str:
     """Write a corpus as a list of files, and return the list's path."""
-    path = out / SEARCH / "set-aside.csv"
+    path = out / "review-corpus.csv"
     with renewing():
         write_csv(
             path, ["file", "word", "speaker"], [(os.path.realpath(one.name), one.word, one.speaker) for one in clips]

@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from chipsim.studies.design import outputs
 from chipsim.studies.design.material import Material, divided, speakers_aside
 from chipsim.studies.review.inputs import check_scene_names
 from chipsim.studies.speak.speak import speak
-from chipsim.training.train import training_clips
+from chipsim.training.train import check_no_commands, training_clips
 
 _REVIEWS_VOICES = 1 / 3
 _SILENT_DAY = Day(scene=(Scene(name="silence", hours=DAY_HOURS),))
@@ -33,6 +34,11 @@ class Recordings:
         check_scene_names(brief, [scene.name for scene in review_day.scene])
         if missing := sorted(brief.require.scenes.keys() - {scene.name for scene in self.day.scene}):
             raise ChipsimError(f"{search.day} has no scene '{missing[0]}'; it needs the same scenes as {brief.day}")
+        if search.day and brief.day and _outline(self.day) != _outline(review_day):
+            warn(
+                f"{search.day} and {brief.day} differ in their commands, or in a scene's hours or levels, "
+                "so the chip is designed for another day than the one that it is reviewed on"
+            )
         commands = [clip for corpus in search.train for clip in clips_of(corpus, "train")]
         self.words = words_of(only_words(commands, brief.words)) if commands else tuple(brief.words or ())
         self.review_commands = only_words(clips_of(brief.corpus, "test"), brief.words) if brief.corpus else []
@@ -40,9 +46,11 @@ class Recordings:
             raise ChipsimError("the brief needs the key corpus: recordings of the words by others, for the review")
         check_words(self.review_commands, self.words)
         self._reviews = [*self.review_commands, *background_clips(brief.other_words or ()), *sounds_of(review_day)]
+        commands = only_words(commands, brief.words if commands else None)
         named = [*search.background, *search.other_words, *filter(None, [search.echoes])]
-        self._own = [*only_words(commands, brief.words if commands else None), *background_clips(named)]
-        self._own += sounds_of(self.day)
+        sounds = [*background_clips(named), *sounds_of(self.day)]
+        check_no_commands(commands, sounds)
+        self._own = [*commands, *sounds]
 
     def material(self, out: Path, start: Spec, seed: int, jobs: int | None) -> Material:
         """Check that the search has none of the review's recordings, have the words spoken if need be, and divide."""
@@ -54,13 +62,15 @@ class Recordings:
             commands, reviews = speakers_aside(commands, _REVIEWS_VOICES, seed + 1)
             self.brief = self.brief.model_copy(update={"corpus": outputs.list_of(reviews, out)})
         material = divided(commands, search, self.day, out / outputs.SEARCH, start.clock.sample_hz, seed)
+        roles = commands, material.background, material.echoes, background_clips(search.other_words)
         with workers(jobs) as pool:  # by content, since spoken files are written anew each time
-            names = fingerprints([*commands, *self._own], pool)
-        self.digest = repr((names, [clip.word for clip in commands], material.aside_day))
+            names = [fingerprints(clips, pool) for clips in (*roles, sounds_of(self.day))]
+        labels = [(clip.word, clip.speaker) for clip in commands]
+        self.digest = repr((names, labels, material.aside_day, material.trained_scenes))
         return material
 
     def _spoken(self, folder: Path, seed: int, jobs: int | None) -> Search:
-        spoken = speak(self.words, folder, seed=seed, jobs=jobs)
+        spoken = speak(self.words, folder, language=self._search.language, seed=seed, jobs=jobs)
         warn(
             "[design] names no recordings, so synthesisers spoke the words; people are harder to understand than "
             "they are, so the search's figures are too good, and prove nothing until real recordings are tried"
@@ -68,6 +78,12 @@ class Recordings:
         others = (str(spoken.other_words),)
         update = {"train": (str(spoken.corpus),), "background": self._search.background + others}
         return self._search.model_copy(update=update | {"other_words": self._search.other_words or others})
+
+
+def _outline(day: Day) -> object:
+    """Return all that a day says but for its recordings and names."""
+    scenes = [(one.hours, one.background_dbfs, one.snr_db, one.push_to_talk, bool(one.background)) for one in day.scene]
+    return day.commands, Counter(scenes)
 
 
 def _check_apart(own: Sequence[Clip], reviews: Sequence[Clip], jobs: int | None) -> None:
