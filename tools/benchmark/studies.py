@@ -1,5 +1,6 @@
 """The long studies against the second release, in CPU time. They need the corpora, and take about 90 minutes."""
 
+import itertools
 import json
 from collections.abc import Iterator
 from typing import Any
@@ -31,10 +32,17 @@ def _compiled(*arguments: object) -> None:
     _in_both("demo", "--spec", "enhanced", "--set", "training.examples=200", "--set", "training.steps=2", *arguments)
 
 
+def _same_limit(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    """The release tried every rung of a ladder, so its curve has more points. Its intervals differ in the last bit."""
+    measured = {rung["value"]: {"loss": rung["loss"], "flipped": rung["flipped"]} for rung in old["curve"]}
+    return same(old | {"curve": [measured.get(rung["value"]) for rung in new["curve"]]}, new)
+
+
 def limits() -> Iterator[Row]:
     _compiled("--set", "scf.model=circuit")
     old, new = _in_both("limits", corpus("test"), "--rom", "enhanced", "--json")
-    agree("limits", same(*(json.loads(ran.out)["limits"] for ran in (old, new))))
+    pairs = zip(*(json.loads(ran.out)["limits"] for ran in (old, new)), strict=True)
+    agree("limits", all(itertools.starmap(_same_limit, pairs)))
     yield from _rows("`limits` of `enhanced`", 3, old, new)
 
 
