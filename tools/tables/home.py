@@ -34,7 +34,7 @@ def _living_room(rom: chipsim.Rom) -> dict[str, str]:
         "right with echoes, %": points(chipsim.room(rom, TEST, echoes=ROOM / "echoes").accuracy),
         "right over talk 20 dB below, %": points(day.scenes[0].accuracy),
         "false accepts an hour in talk": f"{day.scenes[0].false_accepts_per_hour:,.1f}",
-        "in household sounds and music": f"{sounds.false_accepts_per_hour:,.0f}",
+        "false accepts an hour in household sounds and music": f"{sounds.false_accepts_per_hour:,.0f}",
         "useful life with 4 h of talk a day": duration(day.useful_life_years or 0),
     }
 
