@@ -6,7 +6,7 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from chipsim.batch.clips import Clip, in_chunks
+from chipsim.batch.clips import Clip
 from chipsim.batch.workers import IN_PLACE, Workers
 from chipsim.errors import ChipsimError, collected_warnings
 from chipsim.formats.audio.audio_file import AudioOptions, stream_unresampled
@@ -15,6 +15,7 @@ from chipsim.rom.rom import TrainingAudio
 
 _DIGEST_BYTES = 8  # a million recordings then share a fingerprint by chance once in 40 million corpora
 _REMEMBERED_FILES = 200_000  # a review meets each file at every corner
+_TASKS = 64
 
 
 def fingerprint(clip: Clip) -> str | None:
@@ -29,9 +30,13 @@ def fingerprint(clip: Clip) -> str | None:
 
 
 def fingerprints(clips: Sequence[Clip], pool: Workers = IN_PLACE) -> list[str | None]:
-    """Return the fingerprint of each clip."""
-    chunks = pool.map(lambda chunk: [fingerprint(clip) for clip in chunk], in_chunks(clips), "")
-    return [one for chunk in chunks for one in chunk]
+    """Return the fingerprint of each clip. Neighbours go to different tasks, since long files come together."""
+    tasks = [clips[first::_TASKS] for first in range(min(_TASKS, len(clips)))]
+    found: list[str | None] = [None] * len(clips)
+    parts = pool.map(lambda task: list(map(fingerprint, task)), tasks, "Reading the recordings" if tasks else "")
+    for first, part in enumerate(parts):
+        found[first::_TASKS] = part
+    return found
 
 
 def training_audio(commands: Sequence[Clip], background: Sequence[Clip], pool: Workers = IN_PLACE) -> TrainingAudio:
