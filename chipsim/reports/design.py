@@ -76,9 +76,10 @@ def _why(reason: Reason, goal: str) -> str:
         return reason.why
     if reason.leaner is None:
         return f"{reason.why} The leanest value was enough."
+    text = f"{reason.why} A change to {_value(reason.leaner)} would save"
     if not reason.leaner_saves or reason.leaner_saves < 0:
-        return f"{reason.why} With {_value(reason.leaner)}, nothing would be saved."
-    text = f"{reason.why} With {_value(reason.leaner)}, {GOALS[goal].show(reason.leaner_saves)} would be saved"
+        return f"{text} nothing."
+    text += f" {GOALS[goal].show(reason.leaner_saves)}"
     if reason.leaner_loses is None:
         return f"{text}; no trial was that lean."
     way = "lost" if reason.leaner_loses > 0 else "gained"
