@@ -23,7 +23,7 @@ from tools.benchmark.corpus import scratch
 from tools.benchmark.timing import Row
 from tools.tables.design import write_brief
 
-_SEEDS, _TRIALS, _EXAMPLES = 3, 20, 15_000  # half of a whole search, so that it ends in twenty minutes
+_SEEDS, _TRIALS, _EXAMPLES = 3, 20, 15_000  # less than a whole search, so that all seeds end in forty minutes
 _SOLVED_KEYS = {  # from the least that could serve, to what the presets have
     "clock.master_hz": [1_024_000 * 2**step for step in range(5)],
     "vq_memory.write_cycles": [64, 256, 1024, 4096],
