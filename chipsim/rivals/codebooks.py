@@ -1,6 +1,6 @@
 """Segmental VQ (Rogers 1996, 4.2.2) in floating point. With one segment it is plain VQ."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -36,18 +36,17 @@ class SegmentalCodebooks:
     """A codebook for each equal part of each word. Each word is given as an array [example, frame, value]."""
 
     def __init__(
-        self, words: Sequence[Floats], segments: int, codewords: int, bits: int, rng: np.random.Generator
+        self, words: Iterable[Floats], segments: int, codewords: int, bits: int, rng: np.random.Generator
     ) -> None:
-        _, frames, values = words[0].shape
-        segment_of = np.arange(frames) * segments // frames
-        books = [
-            [lbg(word[:, segment_of == s].reshape(-1, values), codewords, rng) for s in range(segments)]
-            for word in words
-        ]
+        books = []
+        for word in words:
+            _, frames, values = word.shape
+            segment_of = np.arange(frames) * segments // frames
+            books.append([lbg(word[:, segment_of == s].reshape(-1, values), codewords, rng) for s in range(segments)])
         (rounded,), self.memory_bits = stored([np.array(books)], bits)
         # [segment, value, word, codeword], so that the search vectorises across codewords.
         self._books = np.ascontiguousarray(rounded.transpose(1, 3, 0, 2))
-        self.operations = frames * len(words) * codewords * (values + 1)
+        self.operations = frames * len(books) * codewords * (values + 1)
 
     def scores(self, patterns: Floats) -> Floats:
         """Return the scores [pattern, word]: each frame's squared distance to its nearest codeword, summed."""

@@ -28,18 +28,22 @@ def least_examples(spec: Spec) -> int:
 def train_regions(examples: TrainingSet) -> dict[str, Ints]:
     """Return the codewords of every word and garbage class, and their time costs if the method has any."""
     spec, labels, path = examples.spec, examples.labels, Datapath(examples.spec)
-    features = widen(examples.inputs, spec.vector_bits, path.bits)
-    by_word = [features[labels == word].astype(np.float64) for word in range(labels.max() + 1)]
+
+    def vectors(places: Ints) -> Floats:
+        """These take four times the memory of the codes, so they are made for one word at a time."""
+        return widen(examples.inputs[places], spec.vector_bits, path.bits).astype(np.float64)
+
+    by_word = [np.flatnonzero(labels == word) for word in range(labels.max() + 1)]
     if classes := spec.decision.garbage_classes:  # all garbage has the last label
         garbage = by_word.pop()
-        by_word += np.array_split(garbage[np.argsort(garbage.mean(axis=(1, 2)), kind="stable")], classes)
+        by_word += np.array_split(garbage[np.argsort(vectors(garbage).mean(axis=(1, 2)), kind="stable")], classes)
     cells = [
-        path.codeword_cells(train_codebook(vectors, spec, np.random.default_rng([examples.seed, word])))
-        for word, vectors in enumerate(by_word)
+        path.codeword_cells(train_codebook(vectors(places), spec, np.random.default_rng([examples.seed, word])))
+        for word, places in enumerate(by_word)
     ]
     regions = {"codewords": np.array(cells)}
     if trainer := _TIME_TRAINERS.get(spec.vq.method):
-        regions |= trainer([distortions(*pair, spec) for pair in zip(by_word, cells, strict=True)], spec)
+        regions |= trainer([distortions(vectors(own), cells[word], spec) for word, own in enumerate(by_word)], spec)
     return regions
 
 

@@ -75,7 +75,7 @@ class Mfcc(Rival[MfccParameters]):
         p = self.parameters
         fixed = p.front_end == "fixed" and not p.train_on_float
         cepstra = [np.array([self._cepstra(u, fixed)[0] for u in word]) for word in words]
-        self._books = SegmentalCodebooks([*map(self._normalised, cepstra)], p.segments, p.codewords, p.bits, rng)
+        self._books = SegmentalCodebooks(map(self._normalised, cepstra), p.segments, p.codewords, p.bits, rng)
         examples = np.concatenate(cepstra)
         labels = np.repeat(np.arange(len(words)), [len(word) for word in words])
         tuning = rng.permutation(len(labels))[: p.tuning_words]
