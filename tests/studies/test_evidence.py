@@ -10,7 +10,8 @@ import soundfile
 import chipsim
 from chipsim import ChipsimWarning
 from chipsim.batch.clips import Clip
-from chipsim.batch.fingerprints import fingerprint
+from chipsim.batch.fingerprints import fingerprint, fingerprints
+from chipsim.batch.workers import Workers
 from tests.conftest import QUICK
 from tests.support import RATE, hiss
 
@@ -33,6 +34,14 @@ def test_a_fingerprint_is_of_the_samples_alone(tmp_path):
     assert found == {fingerprint(Clip(samples, ""))}
     soundfile.write(tmp_path / "a.wav", samples[::-1], RATE)
     assert fingerprint(Clip(tmp_path / "a.wav", "")) not in found
+
+
+@pytest.mark.parametrize("count", [0, 2, 150])
+def test_fingerprints_keep_their_order_and_even_two_files_are_shared_among_threads(count):
+    clips, pool, tasks = [Clip(np.full(4, place / 256), "") for place in range(count)], Workers(), []
+    pool.submit = lambda function, task: tasks.append(task) or (lambda: function(task))
+    assert fingerprints(clips, pool) == list(map(fingerprint, clips))
+    assert len(tasks) >= min(count, 2)
 
 
 def test_the_method_of_the_fingerprints_that_stored_roms_hold_stays_the_same():
