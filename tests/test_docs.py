@@ -21,6 +21,7 @@ ADD_A_BLOCK = ROOT / "docs/guides/add-a-block.md"  # tests/blocks/test_added_blo
 CITATION = re.compile(r"\b([A-Z][a-z]+)(?: et al\.)? \(?((?:19|20)\d\d)\b")
 
 
+@pytest.mark.slow
 def test_every_example_that_needs_no_corpus_runs_and_prints_what_is_shown(cli, tmp_path):
     shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
     results = {}

@@ -118,6 +118,7 @@ def test_what_cannot_be_done_is_refused_before_anything_is_written(cli, line, tm
 
 
 @pytest.mark.skipif(not (shutil.which("yosys") and shutil.which("sta") and LIBERTY.exists()), reason="needs synthesis")
+@pytest.mark.slow
 def test_a_clock_that_the_netlist_misses_is_status_1_and_a_library_without_cells_is_refused(cli, line, tmp_path):
     fast = "--set", "clock.master_hz=2000000000", "--set", "scf.replay_speedup=1"
     write_wav(tmp_path / "a.wav", jumping_noise(0, 3), RATE_HZ)

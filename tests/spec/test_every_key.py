@@ -230,7 +230,10 @@ def test_the_table_lists_every_key():
     assert set(EFFECTS) == set(TAGS)
 
 
-@pytest.mark.parametrize("name", EFFECTS)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=pytest.mark.slow) if row[1] is trained else name for name, row in EFFECTS.items()],
+)
 def test_the_key_has_an_effect(name, corpus):
     value, observe, context = EFFECTS[name]
     before, after = (observe(load_spec("thesis", context | change), corpus) for change in ({}, {name: value}))

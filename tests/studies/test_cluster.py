@@ -38,6 +38,7 @@ def dask(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_bits_until_its_last_worker_is_gone(dask, corpus, rom, tmp_path, monkeypatch):
     (address, processes), splits = dask, (corpus / "train", corpus / "test")
     rough = load_rom(rom, {"scf.offset_sigma": 0.01})

@@ -251,6 +251,7 @@ def test_a_damaged_or_missing_file_is_named(cli, own, pattern):
     assert path.name in cli("golden", "check", own).error
 
 
+@pytest.mark.slow
 def test_a_fuzzed_manifest_is_refused_or_checked_but_never_crashes(tmp_path):
     folder = some_cases(tmp_path / "suite", "one-frame")
     path, refused = folder / suite.MANIFEST, 0

@@ -192,7 +192,7 @@ def test_a_file_that_goes_missing_is_not_blamed_on_the_dies(splits, rom, tmp_pat
     test = shutil.copytree(splits[1], tmp_path / "test")
 
     def remove(label, done, total):
-        if done:
+        if done and label == "Running the chip":
             (test / "go/voice6_0.wav").unlink(missing_ok=True)
 
     with watching(remove), pytest.raises(ChipsimError, match=r"changed while it was in use.*voice6_0"):
