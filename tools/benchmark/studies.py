@@ -1,4 +1,4 @@
-"""The long studies against the second release, in CPU time. They need the corpora, and take about 90 minutes."""
+"""The long studies against the second release, in CPU time. They need the corpora, and take about 100 minutes."""
 
 import itertools
 import json
@@ -101,6 +101,7 @@ def tenfold() -> Iterator[Row]:
     )
     for study, *arguments in (
         ("review", review_file, "-o", scratch() / "review"),
+        ("limits", unseen, "--rom", "thesis"),
         ("room", unseen, "--rom", "home", "--background", CORPORA / "room/test/talk"),
         ("sweep", known, unseen, "--vary", "vq_memory.bits=6,8"),
         ("compare", known, unseen, "--only", "thesis,matrix,mfcc"),
