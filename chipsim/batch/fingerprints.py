@@ -15,7 +15,7 @@ from chipsim.rom.rom import TrainingAudio
 
 _DIGEST_BYTES = 8  # a million recordings then share a fingerprint by chance once in 40 million corpora
 _REMEMBERED_FILES = 200_000  # a review meets each file at every corner
-_TASKS = 64
+_TASKS = 64  # enough to keep every thread busy, and few enough that starting them costs little
 
 
 def fingerprint(clip: Clip) -> str | None:
@@ -30,7 +30,8 @@ def fingerprint(clip: Clip) -> str | None:
 
 
 def fingerprints(clips: Sequence[Clip], pool: Workers = IN_PLACE) -> list[str | None]:
-    """Return the fingerprint of each clip. Neighbours go to different tasks, since long files come together."""
+    """Return the fingerprint of each clip."""
+    # A background's long files are listed side by side. `in_chunks` would give them all to one thread.
     tasks = [clips[first::_TASKS] for first in range(min(_TASKS, len(clips)))]
     found: list[str | None] = [None] * len(clips)
     parts = pool.map(lambda task: list(map(fingerprint, task)), tasks, "Reading the recordings" if tasks else "")

@@ -36,7 +36,8 @@ class Matrix(Rival[MatrixParameters]):
         return blocks.reshape(len(blocks), -1), operations
 
     def _train(self, words: list[list[Utterance]], rng: np.random.Generator) -> int:
-        blocks = (np.array([self._blocks(u)[0] for u in word]) for word in words)  # one word's in memory at a time
+        # A generator, so that the blocks of all the words are never in memory together.
+        blocks = (np.array([self._blocks(u)[0] for u in word]) for word in words)
         self._books = SegmentalCodebooks(blocks, 1, self.parameters.codewords, self.parameters.bits, rng)
         return self._books.memory_bits
 

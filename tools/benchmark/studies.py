@@ -33,7 +33,11 @@ def _compiled(*arguments: object) -> None:
 
 
 def _same_limit(old: dict[str, Any], new: dict[str, Any]) -> bool:
-    """The release tried every rung of a ladder, so its curve has more points. Its intervals differ in the last bit."""
+    """Return whether two results for one key agree, at every value that today's code tried.
+
+    The release tried more values, so its curve has more points. The intervals are left out, since their last digits
+    differ: today's code uses the exact quantile for 95 %.
+    """
     measured = {rung["value"]: {"loss": rung["loss"], "flipped": rung["flipped"]} for rung in old["curve"]}
     return same(old | {"curve": [measured.get(rung["value"]) for rung in new["curve"]]}, new)
 

@@ -30,7 +30,7 @@ def train_regions(examples: TrainingSet) -> dict[str, Ints]:
     spec, labels, path = examples.spec, examples.labels, Datapath(examples.spec)
 
     def vectors(places: Ints) -> Floats:
-        """These take four times the memory of the codes, so they are made for one word at a time."""
+        """Return the examples at these places as floats. Floats take much memory, so ask for one word at a time."""
         return widen(examples.inputs[places], spec.vector_bits, path.bits).astype(np.float64)
 
     by_word = [np.flatnonzero(labels == word) for word in range(labels.max() + 1)]
