@@ -35,11 +35,15 @@ def _compiled(*arguments: object) -> None:
 def _same_limit(old: dict[str, Any], new: dict[str, Any]) -> bool:
     """Return whether two results for one key agree, at every value that today's code tried.
 
-    The release tried more values, so its curve has more points. The intervals are left out, since their last digits
+    The release tried more values, so its curve has more points. The intervals are rounded, since their last bits
     differ: today's code uses the exact quantile for 95 %.
     """
-    measured = {rung["value"]: {"loss": rung["loss"], "flipped": rung["flipped"]} for rung in old["curve"]}
-    return same(old | {"curve": [measured.get(rung["value"]) for rung in new["curve"]]}, new)
+
+    def rounded(rung: dict[str, Any]) -> dict[str, Any]:
+        return rung | {"interval": [round(end, 12) for end in rung["interval"]]}
+
+    measured, curve = {rung["value"]: rounded(rung) for rung in old["curve"]}, list(map(rounded, new["curve"]))
+    return same(old | {"curve": [measured.get(rung["value"]) for rung in curve]}, new | {"curve": curve})
 
 
 def limits() -> Iterator[Row]:
